@@ -1,0 +1,22 @@
+"""Secrets that are generated on the first run and kept in the data directory."""
+
+import os
+import secrets
+import tempfile
+from contextlib import suppress
+from pathlib import Path
+
+
+def stored_key(path: Path) -> str:
+    """Read the key at `path`, generating it first if there is none."""
+    if not path.exists():
+        path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
+        with tempfile.NamedTemporaryFile("w", dir=path.parent) as draft:
+            draft.write(secrets.token_urlsafe(48))
+            draft.flush()
+            os.fsync(draft.fileno())
+            # Linking is atomic and never overwrites, so processes that start together agree.
+            with suppress(FileExistsError):
+                path.hardlink_to(draft.name)
+
+    return path.read_text().strip()

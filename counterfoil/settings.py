@@ -1,0 +1,202 @@
+"""Settings. Every variable is optional; docs/settings.md lists them."""
+
+from pathlib import Path
+from typing import Any
+from urllib.parse import urlsplit
+
+import django_stubs_ext
+import environ
+
+from counterfoil.api import settings as api
+from counterfoil.keys import stored_key
+
+django_stubs_ext.monkeypatch()
+env = environ.Env()
+
+# Places
+
+_package = Path(__file__).resolve().parent
+_in_checkout = (_package.parent / "manage.py").exists() and not (_package / "templates").exists()
+# A wheel carries templates/ and static/ inside this package.
+ASSETS_DIR = _package.parent if _in_checkout else _package
+
+_default_data_dir = _package.parent / "data" if _in_checkout else "~/.local/share/counterfoil"
+DATA_DIR = Path(env.str("COUNTERFOIL_DATA_DIR", "") or _default_data_dir).expanduser().resolve()
+DATA_DIR.mkdir(mode=0o700, parents=True, exist_ok=True)
+FONTS_DIR = DATA_DIR / "fonts"
+SAVED_MAIL_DIR = DATA_DIR / "mail"
+MEDIA_ROOT = DATA_DIR / "files"
+
+BASE_URL = (env.str("COUNTERFOIL_BASE_URL", "") or "http://127.0.0.1:8000").rstrip("/")
+_base = urlsplit(BASE_URL)
+
+# Security
+
+DEBUG = env.bool("COUNTERFOIL_DEBUG", False)
+SECRET_KEY = env.str("COUNTERFOIL_SECRET_KEY", "") or stored_key(DATA_DIR / "keys" / "secret")
+AUDIT_KEY = env.str("COUNTERFOIL_AUDIT_KEY", "") or stored_key(DATA_DIR / "keys" / "audit")
+
+ALLOWED_HOSTS = [
+    _base.hostname or "localhost",
+    "localhost",
+    "127.0.0.1",
+    "[::1]",
+    *env.list("COUNTERFOIL_ALLOWED_HOSTS", default=[]),
+]
+CSRF_TRUSTED_ORIGINS = [f"{_base.scheme}://{_base.netloc}"]
+SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = _base.scheme == "https"
+
+DATA_UPLOAD_MAX_MEMORY_SIZE = 10 * 1024 * 1024
+
+# Django
+
+INSTALLED_APPS = [
+    "counterfoil",
+    "reports",
+    "procurement",
+    "inventory",
+    "vendors",
+    "organization",
+    "foundation.audit",
+    "foundation.idempotency",
+    "foundation.notes",
+    "foundation.outbox",
+    "foundation.ui",
+    "django.contrib.admin",
+    "django.contrib.auth",
+    "django.contrib.contenttypes",
+    "django.contrib.sessions",
+    "django.contrib.messages",
+    "django.contrib.staticfiles",
+    "django.forms",
+    "allauth",
+    "allauth.account",
+    "django_filters",
+    "django_htmx",
+    "django_tables2",
+    "drf_spectacular",
+    "drf_spectacular_sidecar",
+    "lucide",
+    "rest_framework",
+]
+
+MIDDLEWARE = [
+    "django.middleware.security.SecurityMiddleware",
+    "whitenoise.middleware.WhiteNoiseMiddleware",
+    "django.contrib.sessions.middleware.SessionMiddleware",
+    "django.middleware.common.CommonMiddleware",
+    "django.middleware.csrf.CsrfViewMiddleware",
+    "django.contrib.auth.middleware.AuthenticationMiddleware",
+    "django.contrib.auth.middleware.LoginRequiredMiddleware",
+    "django.contrib.messages.middleware.MessageMiddleware",
+    "django.middleware.clickjacking.XFrameOptionsMiddleware",
+    "allauth.account.middleware.AccountMiddleware",
+    "django_htmx.middleware.HtmxMiddleware",
+]
+
+ROOT_URLCONF = "counterfoil.urls"
+WSGI_APPLICATION = "counterfoil.wsgi.application"
+DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
+LANGUAGE_CODE = "en"
+TIME_ZONE = "UTC"
+
+TEMPLATES = [
+    {
+        "BACKEND": "django.template.backends.django.DjangoTemplates",
+        "DIRS": [ASSETS_DIR / "templates"],
+        "APP_DIRS": True,
+        "OPTIONS": {
+            "context_processors": [
+                "django.template.context_processors.request",
+                "django.contrib.auth.context_processors.auth",
+                "django.contrib.messages.context_processors.messages",
+            ],
+        },
+    },
+]
+
+STATIC_URL = "/static/"
+STATICFILES_DIRS = [ASSETS_DIR / "static"]
+# Serving straight from the packages spares every installation a collectstatic step.
+WHITENOISE_USE_FINDERS = True
+
+STORAGES = {
+    "default": {"BACKEND": "foundation.files.storage.DurableStorage"},
+    "staticfiles": {"BACKEND": "django.contrib.staticfiles.storage.StaticFilesStorage"},
+}
+
+LOGGING = {
+    "version": 1,
+    "disable_existing_loggers": False,
+    "formatters": {"plain": {"format": "%(asctime)s %(levelname)s %(name)s: %(message)s"}},
+    "handlers": {"stderr": {"class": "logging.StreamHandler", "formatter": "plain"}},
+    "root": {"handlers": ["stderr"], "level": "WARNING"},
+    "loggers": {"django": {"handlers": [], "level": "ERROR"}},
+}
+
+# Database
+
+_database: dict[str, Any] = (
+    env.db_url_config(env.str("DATABASE_URL"))
+    if env.str("DATABASE_URL", "")
+    else {"ENGINE": "django.db.backends.sqlite3", "NAME": DATA_DIR / "counterfoil.sqlite3"}
+)
+if _database.get("ENGINE") == "django.db.backends.sqlite3":
+    _database["OPTIONS"] = {
+        # A deferred transaction that reads and then writes fails at once if another has written.
+        "transaction_mode": "IMMEDIATE",
+        "timeout": 30,
+        "init_command": "PRAGMA journal_mode=WAL; PRAGMA synchronous=FULL",
+    }
+DATABASES = {"default": {"CONN_MAX_AGE": 600, "CONN_HEALTH_CHECKS": True, **_database}}
+
+CACHES = {
+    # Sign-in limits are shared by all processes, and must hold while Redis is down.
+    "default": {"BACKEND": "django.core.cache.backends.db.DatabaseCache", "LOCATION": "cache"},
+}
+
+# Signing in
+
+AUTH_USER_MODEL = "organization.User"
+AUTHENTICATION_BACKENDS = ["allauth.account.auth_backends.AuthenticationBackend"]
+AUTH_PASSWORD_VALIDATORS = [
+    {"NAME": "django.contrib.auth.password_validation.MinimumLengthValidator"},
+    {"NAME": "django.contrib.auth.password_validation.CommonPasswordValidator"},
+    {"NAME": "django.contrib.auth.password_validation.NumericPasswordValidator"},
+]
+LOGIN_URL = "account_login"
+LOGIN_REDIRECT_URL = "/"
+ACCOUNT_LOGIN_METHODS = {"email"}
+ACCOUNT_SIGNUP_FIELDS = ["email*", "password1*"]
+ACCOUNT_USER_MODEL_USERNAME_FIELD = None
+ACCOUNT_EMAIL_VERIFICATION = "none"
+
+# REST API
+
+REST_FRAMEWORK = api.REST_FRAMEWORK
+SPECTACULAR_SETTINGS = api.SPECTACULAR_SETTINGS
+API_RATE = env.str("COUNTERFOIL_API_RATE", "") or "6000/min"
+
+# Mail
+
+if env.str("EMAIL_URL", ""):
+    vars().update(env.email_url("EMAIL_URL"))
+else:
+    EMAIL_BACKEND = "foundation.mail.backends.SavedMailBackend"
+# Well inside the outbox's lease, so a silent server cannot hold a job.
+EMAIL_TIMEOUT = 30
+DEFAULT_FROM_EMAIL = env.str("COUNTERFOIL_FROM_EMAIL", "") or "counterfoil@localhost"
+FROM_EMAIL_IS_SET = bool(env.str("COUNTERFOIL_FROM_EMAIL", ""))
+
+# Background work
+
+REDIS_URL = env.str("REDIS_URL", "")
+CELERY_BROKER_URL = REDIS_URL or "memory://"
+CELERY_BROKER_CONNECTION_RETRY_ON_STARTUP = True
+CELERY_BROKER_CONNECTION_MAX_RETRIES = None
+CELERY_BROKER_TRANSPORT_OPTIONS = {"socket_timeout": 5, "socket_connect_timeout": 5}
+CELERY_TASK_IGNORE_RESULT = True
+CELERY_WORKER_PREFETCH_MULTIPLIER = 1
+CELERY_BEAT_SCHEDULE = {
+    "sweep": {"task": "foundation.outbox.sweep", "schedule": 5, "options": {"expires": 5}},
+}

@@ -1,0 +1,7 @@
+#!/usr/bin/env python
+"""The `counterfoil` command, under the name that Django developers expect."""
+
+from counterfoil.cli import main
+
+if __name__ == "__main__":
+    main()
