@@ -1,0 +1,1 @@
+"""What every app builds on, one sub-package a job. Nothing here knows about purchasing."""

@@ -1,0 +1,1 @@
+"""The audit trail: one keyed hash chain for each record."""

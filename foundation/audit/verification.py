@@ -1,0 +1,101 @@
+"""Checks that each chain is whole, and that each record is what its chain says it is."""
+
+from collections.abc import Iterator, Sequence
+
+from django.apps import apps
+from django.db import transaction
+from django.db.models import Exists, OuterRef
+
+from foundation.audit.models import AuditEntry
+from foundation.audit.queries import history_of
+from foundation.audit.services import DELETED
+from foundation.errors import NotFound
+from foundation.records.models import Record
+from foundation.records.queries import lock
+from foundation.records.snapshots import ROWS, Snapshot, same
+
+
+def audit_findings() -> Iterator[str]:
+    for model in apps.get_models():
+        if issubclass(model, Record):
+            yield from _findings_for(model)
+            yield from _vanished(model)
+
+
+def _findings_for(model: type[Record]) -> Iterator[str]:
+    records = model._base_manager.all()
+    for record_id in list(records.values_list("pk", flat=True)):
+        # The lock keeps a change that is under way from looking like a fault.
+        try:
+            with transaction.atomic():
+                record = lock(records, record_id)
+                faults = list(_record_faults(record))
+        except NotFound:
+            continue
+
+        for fault in faults:
+            yield f"{model._meta.verbose_name} {record}: {fault}"
+
+
+def _record_faults(record: Record) -> Iterator[str]:
+    entries = list(history_of(record))
+    if fault := _chain_fault(entries):
+        yield fault
+    elif not entries or (entries[-1].digest, len(entries)) != (
+        record.audit_head,
+        record.audit_length,
+    ):
+        yield "its audit trail does not end where the record says it does"
+    else:
+        yield from _differences(_replay(entries), record.snapshot())
+
+
+def _chain_fault(entries: Sequence[AuditEntry]) -> str | None:
+    previous = ""
+    for entry in entries:
+        if entry.digest != entry.compute_digest(previous):
+            return f"audit entry {entry.sequence} was altered, or one before it was removed"
+        previous = entry.digest
+    return None
+
+
+def _replay(entries: Sequence[AuditEntry]) -> Snapshot:
+    state: Snapshot = {}
+    for entry in entries:
+        after = dict(entry.change.after)
+        for key, row in after.pop(ROWS, {}).items():
+            rows = state.setdefault(ROWS, {})
+            if row is None:
+                rows.pop(key, None)
+            else:
+                rows[key] = {**rows.get(key, {}), **row}
+        state.update(after)
+    return state
+
+
+def _differences(logged: Snapshot, stored: Snapshot, place: str = "") -> Iterator[str]:
+    logged_rows, stored_rows = logged.get(ROWS, {}), stored.get(ROWS, {})
+    if logged_rows.keys() != stored_rows.keys():
+        yield "lines were added or removed outside the audit trail"
+    for key in logged_rows.keys() & stored_rows.keys():
+        row = logged_rows[key]
+        yield from _differences(row, stored_rows[key], f"line {row['position']} ")
+
+    # A field that is newer than the record's last entry has nothing to be compared with.
+    for key in sorted(logged.keys() & stored.keys() - {ROWS}):
+        if not same(logged[key], stored[key]):
+            yield f"{place}{key} is {stored[key]!r}, but the audit trail says {logged[key]!r}"
+
+
+def _vanished(model: type[Record]) -> Iterator[str]:
+    """A record may be gone only if its chain is whole and ends with its deletion."""
+    first_entries = AuditEntry.objects.filter(record_type=model._meta.label_lower, sequence=1)
+    still_there = Exists(model._base_manager.filter(pk=OuterRef("record_id")))
+
+    for record_id in list(first_entries.filter(~still_there).values_list("record_id", flat=True)):
+        entries = list(AuditEntry.objects.filter(record_id=record_id).order_by("sequence"))
+        fault = _chain_fault(entries)
+        if not fault and entries[-1].action != DELETED:
+            fault = "it was removed outside the audit trail"
+        if fault:
+            yield f"{model._meta.verbose_name} {entries[-1].record_label}: {fault}"

@@ -1,0 +1,1 @@
+"""What all stored records share: identity, version, validation and one way to be saved."""
