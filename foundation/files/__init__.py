@@ -1,0 +1,1 @@
+"""Storing files and handing them out."""

@@ -1,0 +1,27 @@
+import re
+from typing import IO
+
+from django.http import FileResponse
+
+
+def download(file: IO[bytes], name: str) -> FileResponse:
+    """A user's file, in a form that no browser will run or display."""
+    response = FileResponse(
+        file, as_attachment=True, filename=name, content_type="application/octet-stream"
+    )
+    response["Content-Security-Policy"] = "sandbox"
+    response["Cache-Control"] = "private, no-store"
+    return response
+
+
+def pdf_response(file: IO[bytes], name: str) -> FileResponse:
+    """A PDF that we made, shown in the browser."""
+    response = FileResponse(file, filename=name, content_type="application/pdf")
+    response["Cache-Control"] = "private, no-store"
+    return response
+
+
+def safe_filename(name: str) -> str:
+    """The last part of a path, without characters that could disguise it or break a header."""
+    last_part = re.split(r"[/\\]", name)[-1]
+    return "".join(filter(str.isprintable, last_part)).strip()[-200:] or "file"

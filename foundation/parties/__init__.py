@@ -1,0 +1,1 @@
+"""What companies and vendors have in common: addresses, tax IDs and payment terms."""
