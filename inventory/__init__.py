@@ -1,0 +1,1 @@
+"""SKUs, units, warehouses and vendor prices. All companies share them."""

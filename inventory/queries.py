@@ -1,0 +1,43 @@
+from collections.abc import Iterable
+from uuid import UUID
+
+from django.db.models import Exists, OuterRef, Q, QuerySet
+
+from foundation.records.search import containing, matching
+from inventory.models import Sku, Unit, VendorPrice, Warehouse
+from organization.access import Actor
+from organization.roles import Permission
+from vendors.models import Vendor
+
+
+def skus_visible_to(actor: Actor) -> QuerySet[Sku]:
+    return actor.narrow(Sku.objects.select_related("unit", "tax_code"), Permission.VIEW_SKUS)
+
+
+def units_visible_to(actor: Actor) -> QuerySet[Unit]:
+    return actor.narrow(Unit.objects.all(), Permission.VIEW_SKUS)
+
+
+def warehouses_visible_to(actor: Actor) -> QuerySet[Warehouse]:
+    return actor.narrow(Warehouse.objects.all(), Permission.VIEW_SKUS)
+
+
+def prices_visible_to(actor: Actor) -> QuerySet[VendorPrice]:
+    prices = VendorPrice.objects.select_related("sku__unit", "vendor", "unit")
+    return actor.narrow(prices, Permission.VIEW_SKUS)
+
+
+def search_skus(skus: QuerySet[Sku], text: str) -> QuerySet[Sku]:
+    def in_part_number(word: str) -> Q:
+        prices = VendorPrice.objects.filter(containing(word, "part_number"), sku=OuterRef("pk"))
+        return Q(Exists(prices))
+
+    return skus.filter(matching(text, "code", "name", "description", also=in_part_number))
+
+
+def best_prices(vendor: Vendor, skus: Iterable[Sku], currency: str) -> dict[UUID, VendorPrice]:
+    """By SKU: the vendor's price in `currency`, or else another, for its part number and pack."""
+    prices = VendorPrice.objects.filter(vendor=vendor, sku__in=skus).select_related("unit")
+    return {
+        price.sku_id: price for price in sorted(prices, key=lambda each: each.currency == currency)
+    }

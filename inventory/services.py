@@ -1,0 +1,61 @@
+from uuid import UUID
+
+from django.utils.translation import gettext as _
+
+from foundation.errors import Problem
+from foundation.money.rounding import ONE
+from foundation.records.services import delete_record, save_record
+from inventory.models import Sku, Unit, VendorPrice, Warehouse
+from organization.access import Actor
+from organization.roles import Permission
+
+
+def save_sku(sku: Sku, *, actor: Actor) -> Sku:
+    actor.require(Permission.CHANGE_SKUS)
+    save_record(sku, author=actor)
+    return sku
+
+
+def delete_sku(sku_id: UUID, *, actor: Actor, version: int | None = None) -> None:
+    actor.require(Permission.CHANGE_SKUS)
+    delete_record(Sku.objects.all(), sku_id, author=actor, version=version)
+
+
+def save_unit(unit: Unit, *, actor: Actor) -> Unit:
+    actor.require(Permission.CHANGE_SKUS)
+    save_record(unit, author=actor)
+    return unit
+
+
+def delete_unit(unit_id: UUID, *, actor: Actor, version: int | None = None) -> None:
+    actor.require(Permission.CHANGE_SKUS)
+    delete_record(Unit.objects.all(), unit_id, author=actor, version=version)
+
+
+def save_warehouse(warehouse: Warehouse, *, actor: Actor) -> Warehouse:
+    actor.require(Permission.CHANGE_SKUS)
+    save_record(warehouse, author=actor)
+    return warehouse
+
+
+def delete_warehouse(warehouse_id: UUID, *, actor: Actor, version: int | None = None) -> None:
+    actor.require(Permission.CHANGE_SKUS)
+    delete_record(Warehouse.objects.all(), warehouse_id, author=actor, version=version)
+
+
+def save_vendor_price(price: VendorPrice, *, actor: Actor) -> VendorPrice:
+    actor.require(Permission.CHANGE_SKUS)
+
+    problems = []
+    is_own_unit = price.unit_id and price.sku_id and price.unit_id == price.sku.unit_id
+    if is_own_unit and price.pack_size != ONE:
+        message = _("That is the SKU's own unit. For a pack, choose another, such as a box.")
+        problems.append(Problem(("unit",), "not_a_pack", message))
+
+    save_record(price, author=actor, problems=problems)
+    return price
+
+
+def delete_vendor_price(price_id: UUID, *, actor: Actor, version: int | None = None) -> None:
+    actor.require(Permission.CHANGE_SKUS)
+    delete_record(VendorPrice.objects.all(), price_id, author=actor, version=version)

@@ -1,0 +1,1 @@
+"""Companies, cost centers, tax codes, exchange rates, users, roles and API keys."""

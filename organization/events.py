@@ -1,0 +1,6 @@
+"""Outbox topics that this app publishes."""
+
+# Payload: tax_code_id.
+TAX_RATES_CHANGED = "organization.tax_rates_changed"
+# Payload: currency, base_currency.
+EXCHANGE_RATES_CHANGED = "organization.exchange_rates_changed"

@@ -1,0 +1,63 @@
+from collections.abc import Iterator, Sequence
+from typing import IO
+from uuid import UUID, uuid4
+
+from django.core.files.base import ContentFile
+from django.core.files.storage import default_storage
+from django.db import models, transaction
+from django.utils.translation import gettext as _
+
+from foundation.audit.services import logged
+from foundation.errors import Forbidden, Problem
+from foundation.files.images import printable_png
+from foundation.records.queries import find, lock
+from foundation.records.services import save_record
+from organization.access import Actor
+from organization.models import Company, CompanyAddress
+from organization.queries import companies_visible_to
+from organization.roles import Permission
+
+
+@transaction.atomic
+def save_company(
+    company: Company, *, actor: Actor, addresses: Sequence[CompanyAddress] | None = None
+) -> Company:
+    actor.require(Permission.CHANGE_SETTINGS)
+    problems = list(company.tax_id_problems())
+
+    if not company._state.adding:
+        problems += _currency_problems(company, lock(companies_visible_to(actor), company.pk))
+    elif actor.company_ids is not None:
+        raise Forbidden("limited_to_companies", _("Only an admin of all companies can add one."))
+
+    save_record(company, author=actor, owned={"addresses": addresses}, problems=problems)
+    return company
+
+
+def set_logo(company_id: UUID, *, actor: Actor, image: IO[bytes] | None) -> Company:
+    """Replace or remove the logo. The old file stays, because issued orders print it."""
+    actor.require(Permission.CHANGE_SETTINGS)
+    find(companies_visible_to(actor), company_id)
+
+    name = ""
+    if image is not None:
+        content = ContentFile(printable_png(image, field="logo"))
+        name = default_storage.save(f"logos/{uuid4().hex}.png", content)
+
+    with transaction.atomic():
+        company = lock(Company.objects.all(), company_id)
+        with logged(company, "changed", author=actor):
+            company.logo = name
+    return company
+
+
+def _currency_problems(company: Company, stored: Company) -> Iterator[Problem]:
+    if company.currency == stored.currency:
+        return
+
+    # Documents and rules live in apps above this one; each protects its company from deletion.
+    for relation in Company._meta.related_objects:
+        rows = relation.related_model._base_manager.filter(**{relation.field.name: stored})
+        if relation.on_delete is models.PROTECT and rows.exists():
+            message = _("The base currency is fixed, because %s are already counted in it.")
+            yield Problem(("currency",), "fixed", message % rows.model._meta.verbose_name_plural)

@@ -1,0 +1,1 @@
+"""Vendors, with their addresses and contacts. All companies share them."""

@@ -1,0 +1,87 @@
+from django.db import models
+from django.urls import reverse
+from django.utils.translation import gettext_lazy as _
+
+from foundation.money.choices import TaxRounding
+from foundation.money.fields import CurrencyField
+from foundation.parties.models import BookAddress, PartyRecord, PaymentTerms
+from foundation.parties.values import Address
+from foundation.records.fields import ListField, validate_mailbox
+from foundation.records.models import Part
+from organization.models import TaxCode
+
+
+class Vendor(PartyRecord, PaymentTerms):
+    order_emails = ListField(
+        _("order emails"),
+        default=list,
+        blank=True,
+        validators=[validate_mailbox],
+        help_text=_("Where orders go, if not to the main email. Separate several with commas."),
+    )
+    cc_emails = ListField(
+        _("copy orders to"), default=list, blank=True, validators=[validate_mailbox]
+    )
+    currency = CurrencyField(
+        _("currency"), blank=True, help_text=_("If empty, orders use the company's.")
+    )
+    tax_code = models.ForeignKey(
+        TaxCode,
+        models.PROTECT,
+        verbose_name=_("default tax code"),
+        null=True,
+        blank=True,
+        related_name="+",
+    )
+    tax_rounding = models.CharField(
+        _("tax rounding"), max_length=10, choices=TaxRounding, default=TaxRounding.LINE
+    )
+    account_number = models.CharField(
+        _("our account number"), max_length=64, blank=True, help_text=_("Printed on orders.")
+    )
+
+    owned_relations = ("addresses", "contacts")
+
+    class Meta(PartyRecord.Meta):
+        verbose_name = _("vendor")
+        verbose_name_plural = _("vendors")
+
+    def get_absolute_url(self) -> str:
+        return reverse("vendors:detail", args=[self.pk])
+
+    @property
+    def order_recipients(self) -> list[str]:
+        return self.order_emails or ([self.email] if self.email else [])
+
+    def default_address(self) -> Address | None:
+        return next((entry.as_address() for entry in self.addresses.all()), None)
+
+
+class VendorAddress(BookAddress):
+    """The first is the one that new orders use."""
+
+    vendor = models.ForeignKey(Vendor, models.CASCADE, related_name="addresses")
+
+    unaudited_fields = ("vendor",)
+
+    class Meta(BookAddress.Meta):
+        constraints = [
+            models.UniqueConstraint(fields=["vendor", "code"], name="vendor_address_code"),
+        ]
+
+
+class Contact(Part):
+    vendor = models.ForeignKey(Vendor, models.CASCADE, related_name="contacts")
+    name = models.CharField(_("name"), max_length=255)
+    role = models.CharField(_("role"), max_length=100, blank=True)
+    email = models.EmailField(_("email"), blank=True, validators=[validate_mailbox])
+    phone = models.CharField(_("phone"), max_length=50, blank=True)
+
+    unaudited_fields = ("vendor",)
+
+    class Meta(Part.Meta):
+        verbose_name = _("contact")
+        verbose_name_plural = _("contacts")
+
+    def __str__(self) -> str:
+        return self.name

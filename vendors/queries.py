@@ -1,0 +1,14 @@
+from django.db.models import QuerySet
+
+from foundation.records.search import matching
+from organization.access import Actor
+from organization.roles import Permission
+from vendors.models import Vendor
+
+
+def vendors_visible_to(actor: Actor) -> QuerySet[Vendor]:
+    return actor.narrow(Vendor.objects.select_related("tax_code"), Permission.VIEW_VENDORS)
+
+
+def search_vendors(vendors: QuerySet[Vendor], text: str) -> QuerySet[Vendor]:
+    return vendors.filter(matching(text, "code", "name", "legal_name", "tax_id", "email"))
