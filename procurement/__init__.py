@@ -1,0 +1,1 @@
+"""Purchase orders: drafting, pricing, approval and the supplier's mail."""

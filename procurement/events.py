@@ -1,0 +1,4 @@
+"""Outbox topics that this app publishes."""
+
+# Payload: delivery_id.
+DELIVERY_QUEUED = "procurement.delivery_queued"

@@ -1,0 +1,65 @@
+"""The emails about an order. They are plain text, so nothing that a user types can be markup."""
+
+from email.utils import format_datetime
+from urllib.parse import urlsplit
+
+from django.conf import settings
+from django.core.mail import EmailMessage
+from django.template.loader import render_to_string
+from django.utils.translation import gettext_lazy as _
+
+from foundation.mail.headers import header_text, named_address
+from foundation.money.formats import format_money
+from procurement.models import Delivery, DeliveryKind
+from procurement.queries.documents import pdf_name
+
+_SUBJECTS = {
+    DeliveryKind.ORDER: _("Purchase order %(number)s from %(company)s"),
+    DeliveryKind.CANCELLATION: _("Cancelled: purchase order %(number)s from %(company)s"),
+    DeliveryKind.CLOSURE: _("Closed: purchase order %(number)s from %(company)s"),
+    DeliveryKind.REACTIVATION: _("Reactivated: purchase order %(number)s from %(company)s"),
+    DeliveryKind.APPROVAL_REQUEST: _("Approval needed: %(number)s, %(total)s, %(vendor)s"),
+    DeliveryKind.APPROVED: _("Approved: %(number)s, %(total)s, %(vendor)s"),
+    DeliveryKind.REJECTED: _("Rejected: %(number)s, %(total)s, %(vendor)s"),
+}
+
+
+def compose(delivery: Delivery) -> EmailMessage:
+    order = delivery.order
+    issuer, contact = order.issuer, order.created_by or order.submitted_by
+    words = {
+        "number": order.number,
+        "company": issuer.name,
+        "vendor": order.supplier.name if order.supplier else "",
+        "total": format_money(order.total, order.currency),
+    }
+    context = {
+        **words,
+        "order": order,
+        "delivery": delivery,
+        "contact": contact,
+        "url": settings.BASE_URL + order.get_absolute_url(),
+    }
+
+    sender = settings.DEFAULT_FROM_EMAIL
+    if not settings.FROM_EMAIL_IS_SET:
+        sender = order.company.email or sender
+    reply_to = contact.email if contact and contact.is_active else order.company.email
+
+    message = EmailMessage(
+        subject=header_text(_SUBJECTS[DeliveryKind(delivery.kind)] % words),
+        body=render_to_string(f"procurement/mail/{delivery.kind}.txt", context).strip() + "\n",
+        from_email=named_address(issuer.name, sender),
+        to=[each.address for each in delivery.recipients if not each.is_copy],
+        cc=[each.address for each in delivery.recipients if each.is_copy],
+        reply_to=[reply_to] if reply_to else [],
+        # The same on every attempt, so that a receiver can drop a repeat.
+        headers={
+            "Message-ID": f"<{delivery.pk}@{urlsplit(settings.BASE_URL).hostname}>",
+            "Date": format_datetime(delivery.created_at),
+        },
+    )
+    if delivery.document:
+        with delivery.document.file.open("rb") as pdf:
+            message.attach(pdf_name(order), pdf.read(), "application/pdf")
+    return message

@@ -1,0 +1,37 @@
+from procurement.models.approvals import (
+    Approval,
+    ApprovalRule,
+    ApprovalState,
+    ApprovalStep,
+    StepState,
+)
+from procurement.models.choices import Kind, Matching, Progress, Status
+from procurement.models.deliveries import (
+    Delivery,
+    DeliveryKind,
+    DeliveryState,
+    OrderDocument,
+    Recipient,
+)
+from procurement.models.lines import Allocation, OrderLine
+from procurement.models.orders import PurchaseOrder
+
+__all__ = [
+    "Allocation",
+    "Approval",
+    "ApprovalRule",
+    "ApprovalState",
+    "ApprovalStep",
+    "Delivery",
+    "DeliveryKind",
+    "DeliveryState",
+    "Kind",
+    "Matching",
+    "OrderDocument",
+    "OrderLine",
+    "Progress",
+    "PurchaseOrder",
+    "Recipient",
+    "Status",
+    "StepState",
+]

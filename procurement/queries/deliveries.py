@@ -1,0 +1,42 @@
+from collections.abc import Sequence
+
+from django.utils.translation import gettext as _
+
+from foundation.mail.sending import Result
+from procurement.models import (
+    Delivery,
+    DeliveryKind,
+    DeliveryState,
+    PurchaseOrder,
+    Recipient,
+    Status,
+)
+
+
+def holders_of(order: PurchaseOrder) -> list[Recipient]:
+    """Everyone to whom the order's PDF went out."""
+    holders: dict[str, Recipient] = {}
+    for delivery in order.deliveries.filter(kind=DeliveryKind.ORDER):
+        for each in delivery.recipients:
+            if each.result in (Result.ACCEPTED, Result.SAVED):
+                holders.setdefault(each.address.lower(), Recipient(each.address, each.is_copy))
+    return list(holders.values())
+
+
+def why_obsolete(order: PurchaseOrder, delivery: Delivery) -> str | None:
+    """A reason not to send a mail that events have overtaken."""
+    if delivery.kind == DeliveryKind.ORDER and order.status != Status.ORDERED:
+        return _("The order was cancelled or closed first.")
+    if delivery.kind == DeliveryKind.APPROVAL_REQUEST and order.status != Status.PENDING_APPROVAL:
+        return _("The order was decided, withdrawn or cancelled first.")
+    return None
+
+
+def can_retry(order: PurchaseOrder, delivery: Delivery, deliveries: Sequence[Delivery]) -> bool:
+    """`deliveries` are all of the order's. Only the latest to the supplier, or to staff, counts."""
+    if not delivery.is_troubled or delivery.state == DeliveryState.NO_ADDRESS:
+        return False
+
+    peers = (each for each in deliveries if each.is_to_supplier == delivery.is_to_supplier)
+    is_latest = all(each.position <= delivery.position for each in peers)
+    return is_latest and why_obsolete(order, delivery) is None

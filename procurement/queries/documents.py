@@ -1,0 +1,30 @@
+import re
+from io import BytesIO
+from typing import IO
+from uuid import UUID
+
+from django.utils.translation import gettext as _
+
+from foundation.errors import NotFound
+from procurement.models import PurchaseOrder, Status
+from procurement.printing import render_order
+
+
+def order_pdf(order: PurchaseOrder) -> IO[bytes]:
+    """The PDF that was sent, if there is one. A cancelled order is printed afresh to say so."""
+    document = order.documents.filter(revision=order.revision).first()
+    if document and order.status != Status.CANCELLED:
+        return document.file.open("rb")
+    return BytesIO(render_order(order))
+
+
+def sent_pdf(order: PurchaseOrder, delivery_id: UUID) -> IO[bytes]:
+    """The very file that one email carried."""
+    delivery = order.deliveries.select_related("document").filter(pk=delivery_id).first()
+    if delivery is None or delivery.document is None:
+        raise NotFound("not_found", _("That email carried no PDF."))
+    return delivery.document.file.open("rb")
+
+
+def pdf_name(order: PurchaseOrder) -> str:
+    return re.sub(r"[^\w.-]+", "-", order.number).strip("-.") + ".pdf"

@@ -1,0 +1,83 @@
+"""Taking a document through its approval steps. The caller holds the document's lock."""
+
+from collections.abc import Iterable, Sequence
+
+from django.utils import timezone
+
+from foundation.records.models import Record
+from organization.models import Company, User
+from procurement.models import Approval, ApprovalState, ApprovalStep, StepState
+from procurement.queries.approvals import (
+    deciders,
+    decision_obstacle,
+    latest_approval,
+    open_steps,
+    steps_for,
+)
+from procurement.queries.readiness import Route
+
+
+def start_approval(
+    record: Record, company: Company, route: Route, barred: Iterable[str]
+) -> Approval:
+    """Copy the route's rules, so that a later change of a rule leaves this approval alone."""
+    approval = Approval.objects.create(record_id=record.pk, company=company, amount=route.amount)
+    approval.barred.add(*User.objects.filter(pk__in=barred))
+
+    first = min(rule.step for rule in route.rules)
+    for rule in route.rules:
+        state = StepState.OPEN if rule.step == first else StepState.WAITING
+        step = approval.steps.create(number=rule.step, rule_name=rule.name, state=state)
+        step.approvers.add(*rule.approvers.all())
+    return pending_approval(record)
+
+
+def pending_approval(record: Record) -> Approval:
+    approval = latest_approval(record)
+    assert approval is not None and approval.state == ApprovalState.PENDING
+    return approval
+
+
+def decide(
+    approval: Approval, user: User | None, *, approving: bool, comment: str
+) -> list[ApprovalStep]:
+    """Record one person's decision, and return the steps that it settled."""
+    if refusal := decision_obstacle(approval, user, approving=approving):
+        raise refusal
+
+    settled = steps_for(approval, user)
+    for step in settled:
+        step.state = StepState.APPROVED if approving else StepState.REJECTED
+        step.decided_by, step.decided_at, step.comment = user, timezone.now(), comment
+        step.save()
+
+    waiting = [step for step in approval.steps.all() if step.state == StepState.WAITING]
+    if not approving:
+        end_approval(approval, ApprovalState.REJECTED)
+    elif not open_steps(approval) and not waiting:
+        end_approval(approval, ApprovalState.APPROVED)
+    elif not open_steps(approval):
+        _set_state([step for step in waiting if step.number == waiting[0].number], StepState.OPEN)
+    return settled
+
+
+def end_approval(approval: Approval, state: ApprovalState) -> None:
+    undecided = (StepState.OPEN, StepState.WAITING)
+    _set_state(
+        [step for step in approval.steps.all() if step.state in undecided], StepState.DROPPED
+    )
+    approval.state = state
+    approval.save(update_fields=["state"])
+
+
+def people_to_ask(approval: Approval, *, after: Sequence[ApprovalStep] = ()) -> list[User]:
+    """The approvers of the open step, unless they were asked together with the steps `after`."""
+    asked = {step.number for step in after}
+    steps = [step for step in open_steps(approval) if step.number not in asked]
+    return list(dict.fromkeys(user for step in steps for user in deciders(approval, step)))
+
+
+def _set_state(steps: Sequence[ApprovalStep], state: StepState) -> None:
+    for step in steps:
+        step.state = state
+        step.save(update_fields=["state"])

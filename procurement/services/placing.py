@@ -1,0 +1,103 @@
+"""From approval on: place, send, cancel, close, reactivate."""
+
+from collections.abc import Sequence
+from uuid import UUID
+
+from django.db import transaction
+from django.utils import timezone
+
+from foundation.audit.services import log, logged
+from foundation.records.comments import clean_comment
+from organization.access import Actor
+from procurement.lifecycle import Action, move
+from procurement.models import DeliveryKind, PurchaseOrder, Status
+from procurement.services import approvals, deliveries
+from procurement.services.drafts import reprice
+from procurement.services.storage import lock_order
+
+
+@transaction.atomic
+def place_order(order_id: UUID, *, actor: Actor, version: int | None = None) -> PurchaseOrder:
+    order = lock_order(order_id, actor=actor, action=Action.PLACE, version=version)
+    place(order, actor=actor)
+    return order
+
+
+def place(order: PurchaseOrder, *, actor: Actor, comment: str = "") -> None:
+    _mark_placed(order, actor=actor, comment=comment)
+    if order.send_email:
+        deliveries.queue_order(order, deliveries.recipients_of(order), actor=actor)
+
+
+@transaction.atomic
+def send_order(
+    order_id: UUID,
+    *,
+    actor: Actor,
+    to: Sequence[str] | None = None,
+    cc: Sequence[str] | None = None,
+    version: int | None = None,
+) -> PurchaseOrder:
+    """Email the PDF now, whatever `send_email` says. Sending an approved order places it."""
+    order = lock_order(order_id, actor=actor, action=Action.SEND, version=version)
+    recipients = deliveries.checked_recipients(order, to=to, cc=cc)
+
+    if order.status == Status.APPROVED:
+        _mark_placed(order, actor=actor)
+    details = {"to": [recipient.address for recipient in recipients]}
+    log(order, "send_requested", author=actor, details=details)
+    deliveries.queue_order(order, recipients, actor=actor)
+    return order
+
+
+@transaction.atomic
+def cancel_order(
+    order_id: UUID, *, actor: Actor, reason: str, version: int | None = None
+) -> PurchaseOrder:
+    order = lock_order(order_id, actor=actor, action=Action.CANCEL, version=version)
+    reason = clean_comment(reason, "reason", required=True)
+
+    with logged(order, "cancelled", author=actor, comment=reason):
+        move(order, Action.CANCEL, Status.CANCELLED)
+    deliveries.queue_notice(order, DeliveryKind.CANCELLATION, actor=actor, comment=reason)
+    return order
+
+
+@transaction.atomic
+def close_order(
+    order_id: UUID, *, actor: Actor, reason: str, version: int | None = None
+) -> PurchaseOrder:
+    """Expect nothing more from the supplier."""
+    order = lock_order(order_id, actor=actor, action=Action.CLOSE, version=version)
+    reason = clean_comment(reason, "reason", required=True)
+
+    with logged(order, "closed", author=actor, comment=reason):
+        move(order, Action.CLOSE, Status.CLOSED)
+    deliveries.queue_notice(order, DeliveryKind.CLOSURE, actor=actor, comment=reason)
+    return order
+
+
+@transaction.atomic
+def reactivate_order(
+    order_id: UUID, *, actor: Actor, reason: str = "", version: int | None = None
+) -> PurchaseOrder:
+    """Undo a cancel or a close, back to the status that the order had."""
+    order = lock_order(order_id, actor=actor, action=Action.REACTIVATE, version=version)
+    reason = clean_comment(reason, "reason")
+
+    with logged(order, "reactivated", author=actor, comment=reason):
+        move(order, Action.REACTIVATE, order.reopens_as)
+    reprice(order)
+
+    if order.status == Status.PENDING_APPROVAL:
+        people = approvals.people_to_ask(approvals.pending_approval(order))
+        deliveries.queue_staff_mail(order, DeliveryKind.APPROVAL_REQUEST, people, actor=actor)
+    deliveries.queue_notice(order, DeliveryKind.REACTIVATION, actor=actor, comment=reason)
+    deliveries.resume_skipped_order(order, actor=actor)
+    return order
+
+
+def _mark_placed(order: PurchaseOrder, *, actor: Actor, comment: str = "") -> None:
+    with logged(order, "placed", author=actor, comment=comment):
+        move(order, Action.PLACE, Status.ORDERED)
+        order.ordered_at = timezone.now()

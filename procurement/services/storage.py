@@ -1,0 +1,71 @@
+"""Loading an order under its lock, and storing it with its lines and its audit entry."""
+
+from uuid import UUID
+
+from foundation.audit.services import log
+from foundation.errors import Stale
+from foundation.records.queries import lock
+from foundation.records.snapshots import ROWS, Change, Snapshot, difference
+from organization.access import Actor
+from procurement import lifecycle
+from procurement.lifecycle import Action
+from procurement.models import Allocation, OrderLine, PurchaseOrder
+from procurement.queries.orders import in_full, orders_visible_to
+
+_LINE_COLUMNS = [
+    field.name
+    for field in OrderLine._meta.concrete_fields
+    if not field.primary_key and field.name not in OrderLine.unaudited_fields
+]
+_BATCH_SIZE = 1000
+
+
+def lock_order(
+    order_id: UUID, *, actor: Actor, action: Action | None = None, version: int | None = None
+) -> PurchaseOrder:
+    """The order as it now stands, if the actor may take `action` on the version that they saw."""
+    order = lock(in_full(orders_visible_to(actor)), order_id)
+    if action:
+        actor.require(lifecycle.permission_for(order, action, actor))
+    if version is not None and version != order.version:
+        raise Stale(order)
+    if action:
+        lifecycle.require(order, action, actor)
+    return order
+
+
+def store(
+    order: PurchaseOrder, before: Snapshot, event: str, *, actor: Actor, comment: str = ""
+) -> Change:
+    """Save and log how the order and its lines differ from `before`, if they do."""
+    change = difference(before, order.snapshot())
+    if change:
+        log(order, event, author=actor, change=change, comment=comment)
+        _store_lines(order, change)
+    return change
+
+
+def add_contributor(order: PurchaseOrder, actor: Actor) -> None:
+    if actor.user_id and str(actor.user_id) not in order.contributors:
+        order.contributors = [*order.contributors, str(actor.user_id)]
+
+
+def _store_lines(order: PurchaseOrder, change: Change) -> None:
+    rows = change.after.get(ROWS, {})
+    if removed := [key for key, row in rows.items() if row is None]:
+        order.lines.filter(pk__in=removed).delete()
+
+    changed = [line for line in order.line_list if str(line.pk) in rows]
+    reallocated = [line for line in changed if "allocations" in rows[str(line.pk)]]
+    if stored := [line for line in reallocated if not line._state.adding]:
+        Allocation.objects.filter(line__in=stored).delete()
+
+    OrderLine.objects.bulk_create(
+        changed,
+        batch_size=_BATCH_SIZE,
+        update_conflicts=True,
+        unique_fields=["id"],
+        update_fields=_LINE_COLUMNS,
+    )
+    allocations = [allocation for line in reallocated for allocation in line.allocation_list]
+    Allocation.objects.bulk_create(allocations, batch_size=_BATCH_SIZE)
