@@ -1,0 +1,66 @@
+"""The base of every command, so that a failure is a message and never a traceback."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from django.core.management.base import BaseCommand, CommandError
+from django.db import DatabaseError, InterfaceError, connection
+from django.db.migrations.executor import MigrationExecutor
+from django.utils.translation import gettext as _
+
+from foundation.errors import Refusal
+
+
+class ServiceCommand(BaseCommand):
+    """A door to the services. `--traceback` still shows where a failure came from."""
+
+    # They load every page and route, which no command needs.
+    requires_system_checks: list[str] = []
+    suppressed_base_arguments = {
+        "--force-color",
+        "--no-color",
+        "--pythonpath",
+        "--settings",
+        "--verbosity",
+        "--version",
+    }
+    # False for a command that migrates the database itself, or can wait for it.
+    requires_migrated_database = True
+
+    def execute(self, *args: Any, **options: Any) -> str | None:
+        with failures_as_messages():
+            if self.requires_migrated_database:
+                require_migrated_database()
+            return super().execute(*args, **options)
+
+
+@contextmanager
+def failures_as_messages() -> Iterator[None]:
+    try:
+        yield
+    except Refusal as refusal:
+        raise CommandError(str(refusal)) from refusal
+    except (DatabaseError, InterfaceError) as error:
+        message = _("The database %(name)s cannot be used: %(reason)s")
+        words = {"name": connection.settings_dict["NAME"], "reason": str(error).strip()}
+        raise CommandError(message % words) from error
+    except OSError as error:
+        reason = error.strerror or str(error)
+        raise CommandError(f"{error.filename}: {reason}" if error.filename else reason) from error
+
+
+def require_migrated_database() -> None:
+    executor = MigrationExecutor(connection)
+    if not executor.loader.applied_migrations:
+        raise CommandError(not_set_up_message())
+    if executor.migration_plan(executor.loader.graph.leaf_nodes()):
+        raise CommandError(_("The database is from an earlier version. Run `counterfoil migrate`."))
+
+
+def not_set_up_message() -> str:
+    message = _(
+        "Counterfoil is not set up in the database %s. Run `counterfoil serve` or "
+        "`counterfoil setup` first, or check COUNTERFOIL_DATA_DIR and DATABASE_URL."
+    )
+    return message % connection.settings_dict["NAME"]
