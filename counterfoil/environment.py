@@ -1,0 +1,98 @@
+"""What is wrong with the environment's variables. Settings are not loaded yet, nor translations.
+
+No message repeats a URL, because it may hold a password.
+"""
+
+import re
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass
+from urllib.parse import urlsplit
+
+from environ import Env
+
+
+@dataclass(frozen=True, slots=True)
+class Variable:
+    name: str
+    is_valid: Callable[[str], object]
+    expected: str
+
+
+def _is_database(value: str) -> bool:
+    scheme = value.partition("://")[0]
+    if scheme not in ("postgres", "postgresql", "sqlite"):
+        return False
+    if scheme == "sqlite" and urlsplit(value).netloc:
+        return False
+    return Env.db_url_config(value)["NAME"] not in ("", ":memory:")
+
+
+def _is_server(value: str, *schemes: str) -> bool:
+    url = urlsplit(value)
+    return url.scheme in schemes and bool(url.hostname) and url.port != 0
+
+
+def _is_mail_server(value: str) -> bool:
+    # django-environ knows more schemes, but those would report mail as sent that nobody gets.
+    return _is_server(value, "smtp", "smtp+tls", "smtp+ssl")
+
+
+def _is_redis(value: str) -> bool:
+    path = urlsplit(value).path
+    if value.startswith("redis+socket://"):
+        return bool(path)
+    return _is_server(value, "redis", "rediss") and bool(re.fullmatch(r"/?\d*", path))
+
+
+def _is_site(value: str) -> bool:
+    return _is_server(value, "http", "https") and bool(re.fullmatch(r"\w+://[^\s/?#@]+/*", value))
+
+
+_ESCAPING = " Percent-encode any / ? # or @ in a password."
+
+VARIABLES = (
+    Variable(
+        "DATABASE_URL",
+        _is_database,
+        "postgres://USER:PASSWORD@HOST:5432/NAME or sqlite:////PATH." + _ESCAPING,
+    ),
+    Variable("REDIS_URL", _is_redis, "redis://HOST:6379/0, or rediss:// for TLS." + _ESCAPING),
+    Variable(
+        "EMAIL_URL",
+        _is_mail_server,
+        "smtp://HOST:25, smtp+tls://USER:PASSWORD@HOST:587 or smtp+ssl://USER:PASSWORD@HOST:465."
+        + _ESCAPING,
+    ),
+    Variable("COUNTERFOIL_BASE_URL", _is_site, "https://purchasing.example.com, with no path."),
+    Variable(
+        "COUNTERFOIL_FROM_EMAIL",
+        re.compile(r"[!-;=?A-~]+@[\w.-]+", re.ASCII).fullmatch,
+        "purchasing@example.com, with no name.",
+    ),
+    Variable(
+        "COUNTERFOIL_API_RATE",
+        re.compile(r"[1-9]\d*/(s|sec|second|m|min|minute|h|hour|d|day)", re.ASCII).fullmatch,
+        "6000/min. The period is sec, min, hour or day.",
+    ),
+)
+
+
+def environment_problems(environment: Mapping[str, str]) -> Iterator[str]:
+    for variable in VARIABLES:
+        value = environment.get(variable.name)
+        if value and not _passes(variable, value):
+            yield f"{variable.name} should look like {variable.expected}"
+
+
+def unusable_data_dir(error: OSError) -> str:
+    return (
+        f"The data directory cannot be used: {error.filename}: {error.strerror}. "
+        "Set COUNTERFOIL_DATA_DIR to a directory that this user can write to."
+    )
+
+
+def _passes(variable: Variable, value: str) -> bool:
+    try:
+        return bool(variable.is_valid(value))
+    except ValueError:  # A port that is no number, or half an IPv6 address.
+        return False

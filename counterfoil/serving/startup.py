@@ -1,0 +1,49 @@
+"""What comes before serving or setting up."""
+
+import fcntl
+import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from django.conf import settings
+from django.core.management import CommandError, call_command
+from django.db import connection
+
+from counterfoil.environment import unusable_data_dir
+
+# Any number will do, as long as every version uses the same one.
+_ADVISORY_LOCK = 0x436F756E746572
+
+
+def require_writable_data_dir() -> None:
+    """Find out now, and not when the first PDF has to be kept."""
+    try:
+        tempfile.TemporaryFile(dir=settings.DATA_DIR).close()
+    except OSError as error:
+        error.filename = settings.DATA_DIR
+        raise CommandError(unusable_data_dir(error)) from error
+
+
+def migrate() -> None:
+    with one_at_a_time():
+        call_command("migrate", interactive=False, verbosity=0, skip_checks=True)
+
+
+@contextmanager
+def one_at_a_time() -> Iterator[None]:
+    """Make processes that start together take turns. A lock ends with the process that holds it."""
+    if connection.vendor == "sqlite":
+        # Taken before connecting: a new database cannot be switched to WAL by two at once.
+        with Path(f"{connection.settings_dict['NAME']}.lock").open("a") as file:
+            fcntl.flock(file, fcntl.LOCK_EX)
+            yield
+        return
+
+    with connection.cursor() as cursor:
+        cursor.execute("SELECT pg_advisory_lock(%s)", [_ADVISORY_LOCK])
+    try:
+        yield
+    finally:
+        # This releases the lock even if a failure has left the connection unusable.
+        connection.close()
