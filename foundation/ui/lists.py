@@ -1,0 +1,108 @@
+"""The list page: search, filter chips in the URL, sorting, paging and export."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from datetime import date
+from decimal import Decimal
+from typing import Any
+
+from django.core.paginator import Paginator
+from django.db.models import QuerySet
+from django.http import HttpRequest
+from django.http.response import HttpResponseBase
+from django.shortcuts import render
+from django.utils.text import capfirst, slugify
+from django.views import View
+from django_tables2.rows import BoundRow
+
+from foundation.exports.writers import FORMATS, Cell, export
+from foundation.ui.filters import ListFilters
+from foundation.ui.tables import Table
+
+PAGE_SIZE = 50
+
+
+@dataclass(frozen=True, slots=True)
+class Chip:
+    label: str
+    url: str
+    is_on: bool = True
+
+
+class ListPage(View):
+    """A subclass declares its table, its filters, its template and its records."""
+
+    table: type[Table]
+    filters: type[ListFilters]
+    template_name: str
+
+    def records(self) -> QuerySet[Any]:
+        raise NotImplementedError
+
+    def get(self, request: HttpRequest) -> HttpResponseBase:
+        filters = self.filters(request.GET, self.records(), request=request)
+        # A filter that cannot be read must not quietly widen the list.
+        records = filters.qs if filters.is_valid() else filters.queryset.none()
+        records = self._sorted(records)
+
+        if request.GET.get("export") in FORMATS and filters.is_valid():
+            return self._export(records, request.GET["export"])
+
+        page = Paginator(records, PAGE_SIZE).get_page(request.GET.get("page"))
+        folded = [field for field in filters.form if field.name not in ("q", filters.chips)]
+        context = {
+            "table": self.table(list(page), request=request),
+            "page": page,
+            "sort": request.GET.get("sort", ""),
+            "form": filters.form,
+            "chips_name": filters.chips,
+            "chips": list(self._chips(filters)),
+            "folded": folded,
+            "applied": [self._applied(field) for field in folded if field.data],
+            "is_filtered": any(field.data for field in filters.form),
+        }
+        return render(request, self.template_name, context)
+
+    def _sorted(self, records: QuerySet[Any]) -> QuerySet[Any]:
+        sort = self.request.GET.get("sort", "")
+        columns = self.table([]).columns
+        if (name := sort.removeprefix("-")) not in columns or not columns[name].orderable:
+            return records
+
+        sign = "-" if sort.startswith("-") else ""
+        keys = [sign + key.for_queryset() for key in columns[name].order_by]
+        # The primary key settles ties, or a row could show on two pages.
+        return records.order_by(*keys, "pk")
+
+    def _export(self, records: QuerySet[Any], file_format: str) -> HttpResponseBase:
+        table = self.table([])
+        columns = list(table.columns.iterall())
+        bound_rows = (BoundRow(record, table) for record in records.iterator(chunk_size=2000))
+        rows = ([_cell(row.get_cell_value(each.name)) for each in columns] for row in bound_rows)
+
+        name = slugify(records.model._meta.verbose_name_plural or "")
+        return export(name, file_format, [capfirst(str(each.header)) for each in columns], rows)
+
+    def _chips(self, filters: ListFilters) -> Iterator[Chip]:
+        field = filters.form[filters.chips]
+        for value, label in field.field.choices:
+            if value:
+                is_on = value == field.data
+                yield Chip(label, self._url(field.name, "" if is_on else value), is_on)
+
+    def _applied(self, field: Any) -> Chip:
+        labels = {str(value): label for value, label in getattr(field.field, "choices", ())}
+        return Chip(
+            f"{field.label}: {labels.get(field.data, field.data)}", self._url(field.name, "")
+        )
+
+    def _url(self, name: str, value: str) -> str:
+        query = self.request.GET.copy()
+        query[name] = value
+        for key in [key for key in query if key == "page" or not query[key]]:
+            del query[key]
+        return f"?{query.urlencode()}"
+
+
+def _cell(value: Any) -> Cell:
+    return value if value is None or isinstance(value, Decimal | int | date) else str(value)
