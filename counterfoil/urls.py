@@ -7,11 +7,11 @@ from counterfoil.health import health
 
 urlpatterns = [
     path("healthz", health, name="health"),
+    path("", include("reports.urls")),
     path("", include("organization.urls")),
     path("orders/", include("procurement.urls")),
     path("vendors/", include("vendors.urls")),
     path("skus/", include("inventory.urls")),
-    path("accounts/", include("allauth.account.urls")),
     path("admin/", admin.site.urls),
     path("api/v1/", include("counterfoil.api.urls")),
 ]

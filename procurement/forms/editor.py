@@ -1,0 +1,56 @@
+"""The whole order form: its header and its lines."""
+
+from functools import cached_property
+from typing import Any
+
+from foundation.errors import Invalid, Problem, Refusal
+from foundation.records.validation import problems_of
+from foundation.ui.forms import show_problems
+from procurement.forms.header import HeaderForm
+from procurement.forms.lines import Row, posted_rows, read_rows, row_of
+from procurement.inputs import OrderInput
+from procurement.models import PurchaseOrder
+
+
+class OrderEditor:
+    """`problems` are those of reading the form; the services find the rest."""
+
+    def __init__(self, data: Any, *, order: PurchaseOrder) -> None:
+        self.order = order
+        self.header = HeaderForm(data, order=order)
+        self.problems: list[Problem] = []
+        self.line_problems: list[Problem] = []
+        self.rows = self.stored_rows
+
+        if data is not None:
+            self.input = self._read(data)
+
+    @cached_property
+    def stored_rows(self) -> list[Row]:
+        return [row_of(line, self.order.currency) for line in self.order.line_list]
+
+    def show(self, refusal: Refusal) -> None:
+        if not isinstance(refusal, Invalid):
+            self.header.add_error(None, refusal.message)
+
+        self.line_problems = [each for each in refusal.problems if is_of_a_line(each)]
+        show_problems(self.header, (each for each in refusal.problems if not is_of_a_line(each)))
+
+    def _read(self, data: Any) -> OrderInput:
+        for name, errors in self.header.errors.as_data().items():
+            self.problems += problems_of(errors[0], (name,))
+        values = {"company": str(self.order.company_id), **self.header.given_values()}
+
+        try:
+            self.rows = posted_rows(data.get("lines", ""))
+        except Invalid as error:
+            self.problems += error.problems
+        else:
+            stored = {row["id"]: row for row in self.stored_rows}
+            values["lines"], problems = read_rows(self.rows, stored)
+            self.problems += problems
+        return OrderInput(**values)
+
+
+def is_of_a_line(problem: Problem) -> bool:
+    return len(problem.path) > 2 and problem.path[0] == "lines"

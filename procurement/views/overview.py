@@ -1,0 +1,152 @@
+"""What an order's page tells one person: where the order stands, and what they can do next."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+from django import forms
+
+from foundation.audit.models import AuditEntry
+from foundation.audit.queries import history_of
+from foundation.errors import Problem, Refusal
+from organization.access import Actor
+from organization.models import User
+from procurement import lifecycle
+from procurement.lifecycle import Action
+from procurement.models import Approval, ApprovalStep, PurchaseOrder, Status
+from procurement.queries.approvals import deciders, decision_obstacle, latest_approval
+from procurement.queries.readiness import Route, missing_for_submission, route_for, warnings_for
+from procurement.views.actions import BUTTONS, Button
+
+_PATH = [Status.DRAFT, Status.PENDING_APPROVAL, Status.APPROVED, Status.ORDERED, Status.CLOSED]
+
+
+@dataclass(frozen=True, slots=True)
+class Stage:
+    label: str
+    # "done", "current", "ahead", or "stopped" for a rejection or cancellation.
+    state: str
+
+
+@dataclass(frozen=True, slots=True)
+class Offer:
+    button: Button
+    form: forms.Form
+
+
+@dataclass
+class Overview:
+    order: PurchaseOrder
+    actor: Actor
+
+    @property
+    def stages(self) -> list[Stage]:
+        status = Status(self.order.status)
+        reached = Status(self.order.reopens_as) if status == Status.CANCELLED else status
+        place = _PATH.index(Status.PENDING_APPROVAL if reached == Status.REJECTED else reached)
+
+        if status in _PATH:
+            states = ["done"] * place + ["current"] + ["ahead"] * len(_PATH)
+            stages = [Stage(each.label, state) for each, state in zip(_PATH, states, strict=False)]
+            was_never_placed = status == Status.CLOSED and self.order.ordered_at is None
+            return [*stages[:3], stages[4]] if was_never_placed else stages
+
+        passed = [Stage(each.label, "done") for each in _PATH[: place + 1]]
+        return [*passed, Stage(status.label, "stopped")]
+
+    @cached_property
+    def offers(self) -> dict[str, Offer]:
+        return {
+            action.value: Offer(button, button.form_for(self.order))
+            for action, button in BUTTONS.items()
+            if self._allows(action)
+        }
+
+    @property
+    def next_offer(self) -> Offer | None:
+        """The one highlighted action. Approving has a panel of its own."""
+        wanted = [Action.SUBMIT, Action.PLACE]
+        if self.order.status == Status.ORDERED and self.order.mail_state in ("", "no_address"):
+            wanted.append(Action.SEND)
+        return next((self.offers[action] for action in wanted if action in self.offers), None)
+
+    @property
+    def other_offers(self) -> list[Offer]:
+        elsewhere = (Action.APPROVE, Action.REJECT)
+        return [
+            offer
+            for action, offer in self.offers.items()
+            if action not in elsewhere and offer != self.next_offer
+        ]
+
+    @property
+    def can_edit(self) -> bool:
+        return self._allows(Action.EDIT)
+
+    @property
+    def can_delete(self) -> bool:
+        return self._allows(Action.DELETE)
+
+    @cached_property
+    def route(self) -> Route | None:
+        """The way that a draft would take if this person submitted it now."""
+        if not self.order.is_editable:
+            return None
+        submitter = [str(self.actor.user_id)] if self.can_edit else []
+        return route_for(self.order, {*self.order.contributors, *submitter})
+
+    @cached_property
+    def blockers(self) -> list[Problem]:
+        if self.route is None:
+            return []
+        return [*missing_for_submission(self.order), *self.route.problems]
+
+    @cached_property
+    def warnings(self) -> list[str]:
+        said = " ".join(problem.message for problem in self.blockers)
+        return [warning for warning in warnings_for(self.order) if warning not in said]
+
+    @cached_property
+    def approval(self) -> Approval | None:
+        approval = latest_approval(self.order)
+        submitted_at = self.order.submitted_at
+        # An earlier submission may have needed approval where the latest needed none.
+        is_current = approval and submitted_at and approval.created_at >= submitted_at
+        return approval if is_current and not self.order.is_editable else None
+
+    @property
+    def steps(self) -> list[tuple[ApprovalStep, list[User]]]:
+        approval = self.approval
+        return (
+            [(step, deciders(approval, step)) for step in approval.steps.all()] if approval else []
+        )
+
+    @cached_property
+    def cannot_approve(self) -> Refusal | None:
+        """Why an approver who is looking at a pending order cannot approve it."""
+        if self.approval is None or lifecycle.obstacle(self.order, Action.APPROVE, self.actor):
+            return None
+        return decision_obstacle(self.approval, self.actor.user, approving=True)
+
+    @property
+    def stop(self) -> AuditEntry | None:
+        """The entry that says who rejected, cancelled or closed the order, and why."""
+        if self.order.status not in (Status.REJECTED, Status.CANCELLED, Status.CLOSED):
+            return None
+        return history_of(self.order).filter(action=self.order.status).last()
+
+    @cached_property
+    def columns(self) -> dict[str, bool]:
+        lines = self.order.line_list
+        return {
+            "discount": any(line.discount_percent or line.discount_amount for line in lines),
+            "tax": any(line.taxes for line in lines),
+            "progress": self.order.is_issued,
+        }
+
+    def _allows(self, action: Action) -> bool:
+        if lifecycle.obstacle(self.order, action, self.actor):
+            return False
+        if self.approval and action in (Action.APPROVE, Action.REJECT):
+            approving = action == Action.APPROVE
+            return not decision_obstacle(self.approval, self.actor.user, approving=approving)
+        return True

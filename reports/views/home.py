@@ -1,0 +1,79 @@
+"""The home page: what needs this person now."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+from django.conf import settings
+from django.db.models import QuerySet
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import render
+from django.urls import reverse
+from django.utils.translation import gettext as _
+
+from foundation.mail.backends import SavedMailBackend
+from organization.access import Actor
+from organization.roles import Permission
+from organization.views.session import actor_of
+from procurement.models import Status
+from procurement.queries.approvals import rules_visible_to
+from procurement.queries.orders import awaiting, late, orders_visible_to, unsent
+
+SHOWN = 6
+
+
+@dataclass(frozen=True, slots=True)
+class Queue:
+    title: str
+    icon: str
+    records: list[Any]
+    count: int
+    url: str
+    template: str = "procurement/order_rows.html"
+
+
+def home(request: HttpRequest) -> HttpResponse:
+    actor = actor_of(request)
+    is_admin = actor.can(Permission.CHANGE_SETTINGS)
+    context = {
+        "queues": [queue for queue in _queues(actor) if queue.count],
+        "recent": orders_visible_to(actor)[:SHOWN],
+        "lacks_mail_server": is_admin
+        and settings.EMAIL_BACKEND.endswith(SavedMailBackend.__name__),
+        "lacks_rules": is_admin and not rules_visible_to(actor).filter(is_active=True).exists(),
+    }
+    return render(request, "reports/home.html", context)
+
+
+def _queues(actor: Actor) -> Iterator[Queue]:
+    orders = orders_visible_to(actor)
+    mine = orders.filter(created_by=actor.user)
+    is_buyer = actor.can(Permission.MANAGE_ORDERS)
+
+    to_approve = awaiting(orders, actor).order_by("submitted_at")
+    yield _queue(_("To approve"), "stamp", to_approve, "show=to_approve")
+    yield _queue(
+        _("Rejected"), "circle-x", mine.filter(status=Status.REJECTED), "show=mine&status=rejected"
+    )
+
+    if is_buyer:
+        yield _queue(
+            _("Not delivered to the supplier"), "mail-warning", unsent(orders), "show=unsent"
+        )
+        yield _queue(
+            _("To place"), "send", orders.filter(status=Status.APPROVED), "status=approved"
+        )
+    overdue = late(orders if is_buyer else mine).order_by("delivery_date")
+    yield _queue(_("Late"), "clock-alert", overdue, "show=late")
+
+    yield _queue(
+        _("My drafts"), "pencil", mine.filter(status=Status.DRAFT), "show=mine&status=draft"
+    )
+    pending = mine.filter(status=Status.PENDING_APPROVAL)
+    yield _queue(_("Waiting for others"), "hourglass", pending, "show=mine&status=pending_approval")
+
+
+def _queue(title: str, icon: str, orders: QuerySet[Any], query: str) -> Queue:
+    shown = list(orders[:SHOWN])
+    count = orders.count() if len(shown) == SHOWN else len(shown)
+    return Queue(title, icon, shown, count, f"{reverse('orders:list')}?{query}")

@@ -1,0 +1,66 @@
+from typing import Any
+
+from django import forms
+from django.utils.translation import gettext as _
+
+from foundation.parties.models import PAYMENT_FIELDS
+from foundation.records.queries import CodeIndex
+from foundation.ui.forms import RecordForm, Typeahead, offer_active
+from vendors.models import Contact, Vendor, VendorAddress
+
+
+class VendorForm(RecordForm[Vendor]):
+    class Meta(RecordForm.Meta):
+        model = Vendor
+        fields = [
+            *("name", "code", "email", "phone", "currency", "country", "legal_name", "tax_id"),
+            *("other_tax_ids", "peppol_id", "order_emails", "cc_emails", "account_number"),
+            *("tax_code", "tax_rounding", *PAYMENT_FIELDS),
+        ]
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        offer_active(self, "tax_code")
+
+
+class AddressForm(RecordForm[VendorAddress]):
+    class Meta(RecordForm.Meta):
+        model = VendorAddress
+        fields = [
+            "code",
+            "name",
+            "line1",
+            "line2",
+            "line3",
+            "city",
+            "region",
+            "postal_code",
+            "country",
+        ]
+
+
+class ContactForm(RecordForm[Contact]):
+    class Meta(RecordForm.Meta):
+        model = Contact
+        fields = ["name", "role", "email", "phone"]
+
+
+class VendorField(forms.CharField):
+    """A vendor, picked by type-ahead or typed as its code or its whole name."""
+
+    widget = Typeahead("vendors:suggest", label_for=lambda code: find_vendor(code))
+
+    def clean(self, value: Any) -> Vendor | None:
+        text = super().clean(value)
+        if not text:
+            return None
+        if vendor := find_vendor(text):
+            return vendor
+        raise forms.ValidationError(_("Choose a vendor from the list, or add it first."))
+
+
+def find_vendor(text: str) -> Vendor | None:
+    if vendor := CodeIndex(Vendor.objects.all(), [text]).get(text):
+        return vendor
+    namesakes = list(Vendor.objects.filter(name__iexact=text, is_active=True)[:2])
+    return namesakes[0] if len(namesakes) == 1 else None
