@@ -1,16 +1,21 @@
 """What comes before serving or setting up."""
 
 import fcntl
+import multiprocessing
+import signal
+import sys
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
 from django.conf import settings
 from django.core.management import CommandError, call_command
 from django.db import connection
+from django.utils.translation import gettext as _
 
 from counterfoil.environment import unusable_data_dir
+from foundation.commands import failures_as_messages
 
 # Any number will do, as long as every version uses the same one.
 _ADVISORY_LOCK = 0x436F756E746572
@@ -28,6 +33,28 @@ def require_writable_data_dir() -> None:
 def migrate() -> None:
     with one_at_a_time():
         call_command("migrate", interactive=False, verbosity=0, skip_checks=True)
+
+
+def run_apart(work: Callable[[], None]) -> None:
+    """Do `work` in a process of its own, so that it leaves nothing behind in this one."""
+
+    def attempt() -> None:
+        signal.signal(signal.SIGINT, signal.SIG_DFL)
+        try:
+            with failures_as_messages():
+                work()
+        except CommandError as error:
+            sys.exit(f"CommandError: {error}")
+        finally:
+            connection.close()
+
+    # Processes must not share a connection.
+    connection.close()
+    child = multiprocessing.get_context("fork").Process(target=attempt)
+    child.start()
+    child.join()
+    if child.exitcode:
+        raise CommandError(_("Counterfoil was not started."))
 
 
 @contextmanager

@@ -13,7 +13,7 @@ from django.utils.translation import gettext as _
 from counterfoil.management.base import Password, count
 from counterfoil.serving.address import Address, interface_addresses
 from counterfoil.serving.mail import route_mail
-from counterfoil.serving.startup import migrate, one_at_a_time, require_writable_data_dir
+from counterfoil.serving.startup import migrate, one_at_a_time, require_writable_data_dir, run_apart
 from counterfoil.serving.web import run_web_server
 from foundation.commands import ServiceCommand
 from foundation.errors import Conflict
@@ -46,7 +46,8 @@ class Command(ServiceCommand):
 
         migrate()
         if demo:
-            self._fill_demo()
+            # Making a PDF starts threads. A web process forked later would wait for them forever.
+            run_apart(self._fill_demo)
 
         welcome = "\n".join(_welcome(address))
         run_web_server(
