@@ -23,7 +23,7 @@ Usage: counterfoil COMMAND [OPTIONS]
   changepassword  Give a user a new password.
   add_api_key     Make an API key for a user.
   import_orders   Import draft orders from a spreadsheet.
-  verify          Check audit trails, totals and stored files.
+  verify          Check audit trails, totals, counters and stored files.
   migrate         Bring the database up to this version.
 
 `counterfoil COMMAND --help` lists a command's options.

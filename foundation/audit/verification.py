@@ -3,38 +3,21 @@
 from collections.abc import Iterator, Sequence
 
 from django.apps import apps
-from django.db import transaction
 from django.db.models import Exists, OuterRef
 
 from foundation.audit.models import AuditEntry
 from foundation.audit.queries import history_of
 from foundation.audit.services import DELETED
-from foundation.errors import NotFound
+from foundation.records.inspection import findings_in, in_batches
 from foundation.records.models import Record
-from foundation.records.queries import lock
 from foundation.records.snapshots import ROWS, Snapshot, same
 
 
 def audit_findings() -> Iterator[str]:
     for model in apps.get_models():
         if issubclass(model, Record):
-            yield from _findings_for(model)
+            yield from findings_in(model._base_manager.all(), _record_faults)
             yield from _vanished(model)
-
-
-def _findings_for(model: type[Record]) -> Iterator[str]:
-    records = model._base_manager.all()
-    for record_id in list(records.values_list("pk", flat=True)):
-        # The lock keeps a change that is under way from looking like a fault.
-        try:
-            with transaction.atomic():
-                record = lock(records, record_id)
-                faults = list(_record_faults(record))
-        except NotFound:
-            continue
-
-        for fault in faults:
-            yield f"{model._meta.verbose_name} {record}: {fault}"
 
 
 def _record_faults(record: Record) -> Iterator[str]:
@@ -92,7 +75,7 @@ def _vanished(model: type[Record]) -> Iterator[str]:
     first_entries = AuditEntry.objects.filter(record_type=model._meta.label_lower, sequence=1)
     still_there = Exists(model._base_manager.filter(pk=OuterRef("record_id")))
 
-    for record_id in list(first_entries.filter(~still_there).values_list("record_id", flat=True)):
+    for record_id in in_batches(first_entries.filter(~still_there), "record_id"):
         entries = list(AuditEntry.objects.filter(record_id=record_id).order_by("sequence"))
         fault = _chain_fault(entries)
         if not fault and entries[-1].action != DELETED:
