@@ -1,10 +1,10 @@
 """Carrying out a posted form once, however often the browser sends it."""
 
-import hashlib
 from collections.abc import Callable
 
 from django.contrib import messages
 from django.http import HttpRequest, HttpResponseRedirect
+from django.utils.crypto import salted_hmac
 from django.utils.translation import gettext as _
 
 from foundation.errors import Conflict
@@ -47,4 +47,5 @@ def posted_version(request: HttpRequest) -> int:
 def _digest(request: HttpRequest) -> str:
     fields = sorted(item for item in request.POST.lists() if item[0] != "csrfmiddlewaretoken")
     files = [(file.name, file.size) for _name, each in request.FILES.lists() for file in each]
-    return hashlib.sha256(ascii([request.path, fields, files]).encode()).hexdigest()
+    # Keyed, because the digest is stored and a form may hold a password.
+    return salted_hmac("form", ascii([request.path, fields, files]), algorithm="sha256").hexdigest()
