@@ -1,6 +1,7 @@
 from importlib import import_module
 
 from django.apps import AppConfig
+from django.contrib.admin import apps as admin
 
 
 class CounterfoilConfig(AppConfig):
@@ -8,3 +9,8 @@ class CounterfoilConfig(AppConfig):
 
     def ready(self) -> None:
         import_module("counterfoil.celery")
+
+
+class AdminConfig(admin.AdminConfig):
+    default = False
+    default_site = "counterfoil.admin_site.Site"

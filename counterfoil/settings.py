@@ -62,7 +62,7 @@ INSTALLED_APPS = [
     "foundation.notes",
     "foundation.outbox",
     "foundation.ui",
-    "django.contrib.admin",
+    "counterfoil.apps.AdminConfig",
     "django.contrib.auth",
     "django.contrib.contenttypes",
     "django.contrib.sessions",

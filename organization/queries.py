@@ -13,6 +13,7 @@ from foundation.audit.models import AuditEntry
 from foundation.errors import Invalid
 from foundation.money.pricing import Tax, TaxRate
 from foundation.money.rounding import ONE
+from foundation.outbox.models import Job
 from organization.access import Actor
 from organization.models import (
     ApiKey,
@@ -20,6 +21,7 @@ from organization.models import (
     CostCenter,
     ExchangeRate,
     Installation,
+    NumberSequence,
     TaxCode,
     TaxComponent,
     User,
@@ -56,6 +58,17 @@ def audit_entries_visible_to(actor: Actor) -> QuerySet[AuditEntry]:
     if actor.company_ids is None:
         return entries
     return entries.filter(company_id__in=actor.company_ids) | entries.filter(company_id=None)
+
+
+def jobs_visible_to(actor: Actor) -> QuerySet[Job]:
+    """A job belongs to no company but may speak of any, so a limited user sees none."""
+    jobs = actor.narrow(Job.objects.all(), Permission.VIEW_AUDIT)
+    return jobs if actor.company_ids is None else jobs.none()
+
+
+def next_in_sequence(company: Company, kind: str) -> int:
+    sequence = NumberSequence.objects.filter(company_id=company.pk, kind=kind).first()
+    return sequence.last + 1 if sequence else 1
 
 
 def companies_of(actor: Actor) -> QuerySet[Company]:

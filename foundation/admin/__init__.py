@@ -1,0 +1,1 @@
+"""Bases for the Django admin: it reads through queries, and writes through services."""

@@ -1,0 +1,37 @@
+from django.contrib import admin
+from django.utils.translation import gettext_lazy as _
+
+from foundation.admin.editing import AddressRows, CodedAdmin, EditableRows
+from foundation.parties.models import PAYMENT_FIELDS
+from organization.roles import Permission
+from vendors.models import Contact, Vendor, VendorAddress
+from vendors.queries import vendors_visible_to
+from vendors.services import delete_vendor, save_vendor
+
+
+class VendorAddresses(AddressRows):
+    model = VendorAddress
+
+
+class Contacts(EditableRows):
+    model = Contact
+    fields = ("name", "role", "email", "phone")
+
+
+@admin.register(Vendor)
+class VendorAdmin(CodedAdmin):
+    view_permission = Permission.VIEW_VENDORS
+    change_permission = Permission.CHANGE_VENDORS
+    visible_to = vendors_visible_to
+    save_service = save_vendor
+    delete_service = delete_vendor
+
+    list_display = ("code", "name", "email", "country", "currency", "is_active")
+    search_fields = ("code", "name", "legal_name", "tax_id", "email")
+    inlines = (VendorAddresses, Contacts)
+    fieldsets = (
+        (None, {"fields": ("code", "name", "legal_name", "email", "phone", "is_active")}),
+        (_("Orders"), {"fields": ("order_emails", "cc_emails", "account_number", "currency")}),
+        (_("Identity"), {"fields": ("country", "tax_id", "other_tax_ids", "peppol_id")}),
+        (_("Tax and payment"), {"fields": ("tax_code", "tax_rounding", *PAYMENT_FIELDS)}),
+    )
