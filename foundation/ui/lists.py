@@ -51,7 +51,7 @@ class ListPage(View):
         page = Paginator(records, PAGE_SIZE).get_page(request.GET.get("page"))
         folded = [field for field in filters.form if field.name not in ("q", filters.chips)]
         context = {
-            "table": self.table(list(page), request=request),
+            "table": self.table(page),
             "page": page,
             "sort": request.GET.get("sort", ""),
             "form": filters.form,

@@ -1,5 +1,6 @@
 """Columns that show a value one way on the page and another in an export."""
 
+from collections.abc import Iterable
 from typing import Any
 
 import django_tables2 as tables
@@ -15,9 +16,9 @@ MINOR = {"cell": {"class": "minor"}}
 class Table(tables.Table):
     """A column with `visible=False` is left off the page, and is still exported."""
 
-    class Meta:
-        template_name = "ui/table.html"
-        default = ""
+    def __init__(self, records: Iterable[Any]) -> None:
+        # Not in Meta, which a subclass does not inherit.
+        super().__init__(list(records), template_name="ui/table.html", default="")
 
 
 class DayColumn(tables.Column):
