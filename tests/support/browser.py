@@ -17,7 +17,7 @@ class Browser:
 
     def window(self, site_url, viewport=DESKTOP, **options):
         context = self.chromium.new_context(base_url=site_url, viewport=viewport, **options)
-        context.set_default_timeout(60_000)
+        context.set_default_timeout(30_000)
         page = context.new_page()
 
         page.on("pageerror", lambda error: self.faults.append(str(error)))
@@ -50,7 +50,7 @@ def browser(monkeypatch):
     from playwright.sync_api import expect, sync_playwright
 
     path = needs.program("chromium", "chromium-browser", "google-chrome")
-    expect.set_options(timeout=60_000)
+    expect.set_options(timeout=30_000)
     # Playwright keeps an event loop in this thread, which Django takes for async code.
     monkeypatch.setenv("DJANGO_ALLOW_ASYNC_UNSAFE", "yes")
 
