@@ -18,9 +18,10 @@ from django.conf import settings
 from django.utils.translation import gettext as _
 
 from foundation.pdf.text import drawn_characters
+from foundation.pdf.typesetter import read_fonts
 
 if TYPE_CHECKING:
-    from typst import FontInfo, Fonts
+    from typst import FontInfo
 
 logger = logging.getLogger(__name__)
 
@@ -31,6 +32,7 @@ _DEFAULT_HAN_STYLE = "JP"
 _MOST_NAMED = 12
 
 
+# Compared by identity, so that nothing cached for a font outlives its file's replacement.
 @dataclass(frozen=True, eq=False)
 class Family:
     name: str
@@ -104,13 +106,9 @@ def missing_font_message(missing: Sequence[str]) -> str:
     return message % {"characters": ", ".join(named), "folder": Path(settings.FONTS_DIR).name}
 
 
-@lru_cache(maxsize=8)
-def font_book(families: tuple[Family, ...]) -> "Fonts":
-    """The families as typst takes them. It reads whole folders only."""
-    from typst import Fonts
-
-    folders = dict.fromkeys(str(Path(file).parent) for each in families for file in each.files)
-    return Fonts(include_system_fonts=False, include_embedded_fonts=False, font_paths=[*folders])
+def folders_of(families: Iterable[Family]) -> list[str]:
+    """typst takes fonts by the folder only."""
+    return list(dict.fromkeys(str(Path(file).parent) for each in families for file in each.files))
 
 
 def _by_script(characters: Iterable[str]) -> dict[str, set[str]]:
@@ -146,10 +144,7 @@ def _scan_folder(folder: Path, contents: tuple[object, ...]) -> tuple[Family, ..
     if not contents:
         return ()
 
-    from typst import Fonts
-
-    book = Fonts(include_system_fonts=False, include_embedded_fonts=False, font_paths=[str(folder)])
-    return _families(book.fonts())
+    return _families(read_fonts([str(folder)]).fonts())
 
 
 @cache

@@ -1,5 +1,7 @@
 """Chooses what the supplier sees. A field that is not named here or in lines.py is internal."""
 
+from dataclasses import replace
+
 from django.utils.translation import gettext as _
 
 from foundation.parties.values import Address, Party
@@ -13,7 +15,7 @@ def sheet_of(order: PurchaseOrder) -> Sheet:
     """Everything but the table of lines and the logo, which cost more to make."""
     issuer, supplier = order.issuer, order.supplier
     panels = [
-        _party(_("Supplier"), supplier) if supplier else Panel(_("Supplier"), "—", ()),
+        _supplier(supplier) if supplier else Panel(_("Supplier"), "—", ()),
         _ship_to(order, issuer),
         _place(_("Bill to"), order.bill_to, issuer) if order.bill_to else None,
     ]
@@ -23,7 +25,7 @@ def sheet_of(order: PurchaseOrder) -> Sheet:
         number=order.number,
         revision=_("Revision %d") % order.revision if order.revision > 1 else "",
         mark=_mark(order),
-        issuer=_party("", issuer),
+        issuer=_letterhead(issuer),
         panels=[panel for panel in panels if panel],
         facts=_facts(order),
         before_lines=_before_lines(order),
@@ -49,24 +51,45 @@ def _mark(order: PurchaseOrder) -> Mark | None:
     return Mark(word, _("This is not an order until it is approved. Do not supply against it."))
 
 
-def _party(label: str, party: Party) -> Panel:
-    lines = [_("Trading as %s") % party.name] if party.name != party.legal_name else []
-    if party.address:
-        lines += [each for each in party.address.lines if each not in _names(party)]
+def _letterhead(issuer: Party) -> Panel:
+    lines = [
+        *_trading_name(issuer),
+        ", ".join(_address_lines(issuer.address, issuer)),
+        " · ".join(_tax_ids(issuer)),
+        " · ".join(filter(None, [issuer.email, issuer.phone])),
+    ]
+    return Panel("", issuer.legal_name, [line for line in lines if line])
 
-    lines += [_("Tax ID %s") % tax_id for tax_id in party.tax_ids]
-    lines += filter(None, [party.email, party.phone])
-    return Panel(label, party.legal_name, lines)
+
+def _supplier(supplier: Party) -> Panel:
+    lines = [
+        *_trading_name(supplier),
+        *_address_lines(supplier.address, supplier),
+        *_tax_ids(supplier),
+        *filter(None, [supplier.email, supplier.phone]),
+    ]
+    return Panel(_("Supplier"), supplier.legal_name, lines)
 
 
 def _place(label: str, address: Address | None, issuer: Party, *more: str) -> Panel:
     """The company's name always leads: an address's own name may be only "Dock 2"."""
-    lines = [each for each in address.lines if each not in _names(issuer)] if address else []
-    return Panel(label, issuer.legal_name, [*lines, *more])
+    return Panel(label, issuer.legal_name, [*_address_lines(address, issuer), *more])
 
 
-def _names(party: Party) -> tuple[str, str]:
-    return party.name, party.legal_name
+def _address_lines(address: Address | None, party: Party) -> list[str]:
+    """Without the party's name, which stands above them."""
+    if address and address.name in (party.name, party.legal_name):
+        address = replace(address, name="")
+    return address.lines if address else []
+
+
+def _trading_name(party: Party) -> list[str]:
+    """Nothing where the legal name only adds to it, as "Acme Ltd" does to "Acme"."""
+    return [] if party.name in party.legal_name else [_("Trading as %s") % party.name]
+
+
+def _tax_ids(party: Party) -> list[str]:
+    return [_("Tax ID %s") % tax_id for tax_id in party.tax_ids]
 
 
 def _ship_to(order: PurchaseOrder, issuer: Party) -> Panel | None:
@@ -78,6 +101,10 @@ def _ship_to(order: PurchaseOrder, issuer: Party) -> Panel | None:
 
 
 def _facts(order: PurchaseOrder) -> list[Fact]:
+    currency = order.currency
+    if order.prices_include_tax:
+        currency = _("%s, prices include tax") % currency
+
     return _given(
         Fact(_("Order date"), day(order.order_date)),
         Fact(_("Delivery date"), day(order.delivery_date)),
@@ -89,8 +116,7 @@ def _facts(order: PurchaseOrder) -> list[Fact]:
         Fact(_("Valid until"), day(order.expiry_date)),
         Fact(_("Shipping method"), order.shipping_method),
         Fact(_("Shipping terms"), order.shipping_terms),
-        Fact(_("Currency"), order.currency),
-        Fact(_("Prices"), _("Include tax") if order.prices_include_tax else ""),
+        Fact(_("Currency"), currency),
     )
 
 

@@ -1,13 +1,14 @@
 // The table of lines and its totals. Call them within `context`.
 
-#import "parts.typ": accent, fitted, muted, rule, shade
+#import "parts.typ": accent, fitted, heavy-rule, muted, rule, shade
 
 #let size = 8.5pt
 #let gap = 5pt
 #let widest-unit = 54pt
 #let narrowest-description = 130pt
+#let ample-description = 210pt
 // A line with more text than this may run on to the next page.
-#let longest-unbroken = 500
+#let longest-unbroken = 350
 
 #let heading-text = text.with(size: 7.5pt, weight: 600, fill: accent)
 #let figure-text = text.with(number-width: "tabular")
@@ -22,7 +23,7 @@
 }
 
 // Each column's width. Where the figures would squeeze the description, they are set smaller.
-#let plan(lines, width) = {
+#let plan-columns(lines, width) = {
   let (heading, rows) = lines
   let used(key) = key in ("quantity", "price", "amount") or rows.any(row => row.at(key) != "")
   let keys = ("quantity", "price", "discount", "tax", "amount").filter(used)
@@ -44,7 +45,9 @@
   let factor = 1
   while factor > 0.4 and scaled(factor).sum() > room { factor -= 0.02 }
 
-  widths += keys.zip(scaled(factor)).to-dict()
+  let spare = room + narrowest-description - ample-description - scaled(factor).sum()
+  let air = calc.clamp(spare.pt() / keys.len(), 0, 16) * 1pt
+  widths += keys.zip(scaled(factor).map(each => each + air)).to-dict()
   widths.description = inner - widths.values().sum()
 
   let order = ("position", "description", "quantity", "unit", ..keys.slice(1))
@@ -66,31 +69,33 @@
   all.len() > longest-unbroken or all.matches("\n").len() > 8
 }
 
-#let lines-table(lines, width) = {
-  let (keys, widths, figure-size) = plan(lines, width)
-  let label(key) = heading-text(lines.heading.at(key, default: lines.heading.words.at(key, default: "")))
+#let lines-table(lines, plan) = {
+  let (keys, widths, figure-size) = plan
+  let labels = lines.heading + lines.heading.words
 
-  let cells(row) = {
-    let breakable = is-long(row.words)
-    keys.map(key => table.cell(breakable: breakable, {
-      if key == "description" {
-        description(row.words, widths.description)
-      } else if key == "unit" {
-        fitted(row.words.unit, widths.unit, size: size)
-      } else if key == "position" {
-        figure-text(size: size, fill: muted, row.position)
-      } else {
-        figure-text(size: figure-size, row.at(key))
-      }
-    }))
+  let cell(row, key) = if key == "description" {
+    text(number-width: auto, description(row.words, widths.description))
+  } else if key == "unit" {
+    fitted(row.words.unit, widths.unit, size: size)
+  } else if key == "position" {
+    text(size: size, fill: muted, row.position)
+  } else {
+    row.at(key)
   }
 
+  let cells(row) = {
+    let all = keys.map(key => cell(row, key))
+    if is-long(row.words) { all.map(table.cell.with(breakable: true)) } else { all }
+  }
+
+  set text(size: figure-size, number-width: "tabular")
+  set table.cell(breakable: false)
   table(
     columns: keys.map(key => widths.at(key) + 2 * gap),
     align: keys.map(key => if key in ("position", "description", "unit") { left } else { right }),
     inset: (x: gap, y: 6.5pt),
-    stroke: (_, y) => (bottom: if y == 0 { 0.9pt + accent } else { rule }, top: if y == 1 { 0.9pt + accent }),
-    table.header(..keys.map(label)),
+    stroke: (_, y) => (bottom: if y > 0 { rule }),
+    table.header(..keys.map(key => heading-text(labels.at(key))), table.hline(stroke: heavy-rule)),
     ..lines.rows.map(cells).flatten(),
   )
 }
@@ -109,7 +114,7 @@
   let total = (totals.total.label, totals.total.value).map(value => grid.cell(
     fill: shade,
     inset: (y: 8pt),
-    stroke: (top: 0.9pt + accent),
+    stroke: (top: heavy-rule),
     strong-text(value),
   ))
 
@@ -118,7 +123,7 @@
   align(right, block(above: 6pt, breakable: breakable, grid(
     columns: (labels + 2 * gap, figures + 2 * gap),
     align: (left, right),
-    inset: (x: gap, y: 5pt),
+    inset: (x: gap, y: 5.5pt),
     ..totals.parts.map(row).flatten(),
     ..total,
     ..totals.included.map(row).flatten(),

@@ -2,10 +2,11 @@
 // Its strings are people's text: show them, and never pass one to `eval`.
 
 #import "parts.typ": *
-#import "lines.typ": lines-table, totals-table
+#import "lines.typ": lines-table, plan-columns, totals-table
 
 #let (content: sheet, fonts) = json("data.json")
 #let margin = 17mm
+#let smallest-figure = 7pt
 #let name = (sheet.title + " " + sheet.number, sheet.revision).filter(it => it != "").join(" · ")
 
 // Without a date, the same order always gives the same bytes.
@@ -38,12 +39,12 @@
 )
 
 #let letterhead(width) = {
-  let (first, second) = (width * 0.55 - 20pt, width * 0.45)
+  let (first, second) = (width * 0.62 - 20pt, width * 0.38)
   let issuer = {
     if sheet.has_logo {
       block(below: 11pt, context {
         let logo = measure(image("logo.png"))
-        image("logo.png", height: calc.min(42pt, 170pt * (logo.height / logo.width)))
+        image("logo.png", height: calc.min(38pt, 170pt * (logo.height / logo.width)))
       })
     }
     let size = if sheet.has_logo { 10pt } else { 15pt }
@@ -53,7 +54,7 @@
   let title = {
     block(below: 11pt, text(size: 21pt, weight: 700, fill: accent, sheet.title))
     block(below: 8pt, fitted(sheet.number, second, size: 13pt, weight: 500))
-    text(size: 10pt, weight: 600, fill: accent, sheet.revision)
+    if sheet.revision != "" { text(size: 10pt, weight: 600, fill: accent, sheet.revision) }
   }
 
   grid(columns: (first, second), column-gutter: 20pt, align: (left, right), issuer, title)
@@ -72,20 +73,25 @@
 #let fact(item, width) = caption(item.label) + fitted(item.value, width, size: 8.5pt, weight: 500)
 
 #context {
-  let width = page.width - 2 * margin
+  // Figures too long to read on an upright page turn it on its side.
+  let upright = plan-columns(sheet.table, page.width - 2 * margin)
+  let flipped = upright.figure-size < smallest-figure
+  let width = (if flipped { page.height } else { page.width }) - 2 * margin
+  let plan = if flipped { plan-columns(sheet.table, width) } else { upright }
+  set page(flipped: flipped)
 
   letterhead(width)
-  if sheet.mark != none { block(above: 14pt, banner(sheet.mark)) }
-
-  block(above: 14pt, inset: (top: 14pt), stroke: (top: rule), {
-    in-columns(sheet.panels, 3, width, 18pt, panel)
+  block(above: 14pt, below: 14pt, {
+    if sheet.mark == none { line(length: 100%, stroke: rule) } else { banner(sheet.mark) }
   })
+
+  in-columns(sheet.panels, 3, width, 18pt, panel)
   block(above: 16pt, inset: 11pt, radius: 3pt, fill: shade, {
     in-columns(sheet.facts, 4, width - 22pt, 12pt, fact)
   })
   for item in sheet.before_lines { passage(item, width) }
 
-  block(above: 14pt, lines-table(sheet.table, width))
+  block(above: 14pt, lines-table(sheet.table, plan))
   totals-table(sheet.totals, width)
 
   for item in sheet.after_lines { passage(item, width) }

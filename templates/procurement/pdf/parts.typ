@@ -4,6 +4,7 @@
 #let muted = rgb("596663")
 #let accent = rgb("0f4f45")
 #let rule = 0.5pt + rgb("d5dbd8")
+#let heavy-rule = 0.9pt + accent
 #let shade = rgb("f3f6f5")
 #let alarm = rgb("a8261c")
 
@@ -12,6 +13,7 @@
 // Text that stays within `width`: a word that is wider may break anywhere.
 #let fitted(value, width, size: 9pt, ..style) = {
   let styled = text.with(size: size, ..style)
+  // Measuring is slow, so first count: no glyph is much wider than an em for each of its bytes.
   let could-overflow(string) = string.len() * size * 1.1 > width
   let loosened(match) = {
     let word = match.text
