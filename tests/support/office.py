@@ -1,12 +1,16 @@
 """A small company to tell stories in. Everything goes through the real services."""
 
+from contextlib import contextmanager
 from datetime import date
 from decimal import Decimal
 from functools import cached_property
 
+import pytest
 from django.utils import timezone
 
 from foundation.audit.authors import Door
+from foundation.audit.queries import history_of
+from foundation.errors import Refusal
 from foundation.outbox.models import Job, JobState
 from foundation.outbox.runner import due_jobs, run_job
 from inventory.models import Sku, Unit, VendorPrice
@@ -42,6 +46,21 @@ def line(quantity=1, unit_price="10.00", description="Widget", **fields):
 def fresh(order):
     """The order as it is stored now."""
     return get_order(order.pk, actor=SYSTEM)
+
+
+def events(record):
+    return [entry.action for entry in history_of(record)]
+
+
+@contextmanager
+def refused(code=None, problems=None):
+    """Expect a refusal with this code, or with exactly these problem codes by JSON pointer."""
+    with pytest.raises(Refusal) as caught:
+        yield caught
+    if code is not None:
+        assert caught.value.code == code
+    if problems is not None:
+        assert {each.pointer: each.code for each in caught.value.problems} == problems
 
 
 def run_jobs(*, retries_too=False):
