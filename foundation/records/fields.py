@@ -62,8 +62,10 @@ class ListField(models.JSONField[_Set, _Get]):
         if len(value) > MAX_LIST_ITEMS:
             raise ValidationError(_("Give at most %d.") % MAX_LIST_ITEMS, code="too_many")
 
+        # Not through Django, which would put its own vaguer message in place of a validator's.
         for item in value:
-            super().run_validators(item)
+            for validate in self.validators:
+                validate(item)
 
     def formfield(self, *args: Any, **kwargs: Any) -> forms.Field | None:
         options = {"form_class": ListFormField, "show_hidden_initial": False, **kwargs}
