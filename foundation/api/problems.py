@@ -1,0 +1,91 @@
+"""Every error as an RFC 9457 problem document."""
+
+import logging
+from collections.abc import Iterable
+from http import HTTPStatus
+from typing import Any
+
+from django.contrib.auth.decorators import login_not_required
+from django.core.exceptions import RequestDataTooBig, SuspiciousOperation
+from django.core.signals import got_request_exception
+from django.db import OperationalError
+from django.http import HttpRequest, HttpResponse, UnreadablePostError
+from django.utils.translation import gettext as _
+from django.views.decorators.csrf import csrf_exempt
+from rest_framework import exceptions
+
+from foundation.api.credentials import CHALLENGE, Unauthenticated
+from foundation.api.parsing import MAX_JSON_BYTES, TooLarge
+from foundation.api.rates import TooManyRequests
+from foundation.api.responses import json_response
+from foundation.errors import Problem, Refusal
+
+logger = logging.getLogger(__name__)
+
+PROBLEM_JSON = "application/problem+json"
+
+
+def problem_response(
+    status: int, code: str, detail: str, problems: Iterable[Problem] = ()
+) -> HttpResponse:
+    document = {
+        "type": "about:blank",
+        "title": HTTPStatus(status).phrase,
+        "status": status,
+        "code": code,
+        "detail": detail,
+        "errors": [
+            {"pointer": each.pointer, "code": each.code, "detail": each.message}
+            for each in problems
+        ],
+    }
+    return json_response(document, status, PROBLEM_JSON)
+
+
+def refusal_response(refusal: Refusal) -> HttpResponse:
+    response = problem_response(refusal.status, refusal.code, refusal.message, refusal.problems)
+    if isinstance(refusal, Unauthenticated):
+        response["WWW-Authenticate"] = CHALLENGE
+    if isinstance(refusal, TooManyRequests):
+        response["Retry-After"] = refusal.retry_after
+    return response
+
+
+def handle_exception(error: Exception, context: dict[str, Any]) -> HttpResponse:
+    """DRF's EXCEPTION_HANDLER."""
+    match error:
+        case Refusal():
+            return refusal_response(error)
+        case RequestDataTooBig():
+            return refusal_response(TooLarge(MAX_JSON_BYTES))
+        case exceptions.UnsupportedMediaType():
+            accepted = " or ".join(parser.media_type for parser in context["view"].parser_classes)
+            message = _("Send the body as %s, and say so in Content-Type.") % accepted
+            return problem_response(error.status_code, error.default_code, message)
+        case exceptions.MethodNotAllowed():
+            message = _("This route takes only %s.") % ", ".join(context["view"].allowed_methods)
+            return problem_response(error.status_code, error.default_code, message)
+        case exceptions.APIException():
+            return problem_response(error.status_code, error.default_code, str(error.detail))
+        case SuspiciousOperation() | UnreadablePostError():
+            message = _("The request is cut short, or has too many parts to read.")
+            return problem_response(400, "malformed_request", message)
+    return _fault_response(error, context["request"]._request)
+
+
+@csrf_exempt
+@login_not_required
+def unknown_route(request: HttpRequest) -> HttpResponse:
+    message = _("There is no such route. Routes end with a slash, and name a record by its UUID.")
+    return problem_response(404, "unknown_route", message)
+
+
+def _fault_response(error: Exception, request: HttpRequest) -> HttpResponse:
+    logger.error("%s %r failed", request.method, request.path, exc_info=error)
+    got_request_exception.send(sender=None, request=request)
+
+    if isinstance(error, OperationalError):
+        message = _("The database is busy or out of reach. Try again in a moment.")
+        return problem_response(503, "database_unavailable", message)
+    message = _("Something went wrong in Counterfoil. The server's log has the cause.")
+    return problem_response(500, "server_error", message)
