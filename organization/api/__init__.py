@@ -1,0 +1,1 @@
+"""REST routes for companies, accounting settings, users and keys."""

@@ -1,0 +1,47 @@
+from typing import Any
+
+import django_filters
+from django.db.models import QuerySet
+
+from foundation.api.filters import AnyCaseFilter, RecordFilters, SearchFilter, SinceFilter
+from procurement.models import Progress, PurchaseOrder, Status
+from procurement.queries import orders as queries
+
+Orders = QuerySet[PurchaseOrder]
+
+
+class OrderFilters(RecordFilters):
+    number = django_filters.CharFilter(method="filter_by_number")
+    search = SearchFilter(queries.search_orders)
+    status = django_filters.MultipleChoiceFilter(choices=Status.choices, distinct=False)
+    receipt_status = django_filters.ChoiceFilter(choices=Progress.choices)
+    billing_status = django_filters.ChoiceFilter(choices=Progress.choices)
+    company = AnyCaseFilter("company__code")
+    vendor = AnyCaseFilter("vendor__code")
+    cost_center = AnyCaseFilter("cost_center__code")
+    currency = AnyCaseFilter()
+    created_by = AnyCaseFilter("created_by__email")
+    reference = AnyCaseFilter()
+    external_id = django_filters.CharFilter()
+    order_date_from = django_filters.DateFilter("order_date", lookup_expr="gte")
+    order_date_to = django_filters.DateFilter("order_date", lookup_expr="lte")
+    created_since = SinceFilter("created_at")
+    show = django_filters.ChoiceFilter(
+        method="filter_by_concern",
+        choices=[
+            ("to_approve", "Waiting for your decision"),
+            ("late", "Placed, and past the delivery date"),
+            ("unsent", "The latest email has not reached the supplier"),
+        ],
+    )
+
+    def filter_by_number(self, orders: Orders, name: str, number: str) -> Orders:
+        return queries.numbered(orders, number)
+
+    def filter_by_concern(self, orders: Orders, name: str, concern: str) -> Any:
+        match concern:
+            case "to_approve":
+                return queries.awaiting(orders, self.request.auth)
+            case "late":
+                return queries.late(orders)
+        return queries.unsent(orders)

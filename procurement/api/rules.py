@@ -1,0 +1,70 @@
+from typing import Any
+
+from django.db.models import QuerySet
+
+from foundation.api.fields import Reference
+from foundation.api.filters import AnyCaseFilter, FlagFilter, RecordFilters, searching
+from foundation.api.records import RecordViewSet
+from foundation.api.serializers import RECORD_FIELDS, Many, Serializer
+from foundation.errors import Invalid, Problem
+from organization.api.settings import SettingsViewSet
+from organization.api.users import users_named
+from organization.queries import choose_company
+from procurement.models import ApprovalRule
+from procurement.queries.approvals import rules_visible_to
+from procurement.services.rules import delete_approval_rule, save_approval_rule
+
+
+class ApprovalRuleSerializer(Serializer):
+    company = Reference(help_text="Its code or id. May be left out while you have only one.")
+    approvers = Many(Reference("email"), required=True, help_text="Any one of them decides.")
+
+    class Meta:
+        model = ApprovalRule
+        fields = (
+            *RECORD_FIELDS,
+            *("company", "name", "min_amount", "vendor", "cost_center"),
+            *("step", "approvers", "is_active"),
+        )
+
+    def currency_of(self, instance: ApprovalRule) -> str:
+        return instance.company.currency
+
+
+class ApprovalRuleFilters(RecordFilters):
+    company = AnyCaseFilter("company__code")
+    vendor = AnyCaseFilter("vendor__code")
+    cost_center = AnyCaseFilter("cost_center__code")
+    is_active = FlagFilter()
+    search = searching("name")
+
+
+class ApprovalRuleViewSet(SettingsViewSet, RecordViewSet):
+    """Every rule that matches an order applies, in step order. A change is not retroactive."""
+
+    model = ApprovalRule
+    serializer_class = ApprovalRuleSerializer
+    filterset_class = ApprovalRuleFilters
+    save_service = save_approval_rule
+    delete_service = delete_approval_rule
+
+    def visible(self) -> QuerySet[ApprovalRule]:
+        return rules_visible_to(self.actor)
+
+    def assign(
+        self, record: ApprovalRule, values: dict[str, Any], problems: list[Problem]
+    ) -> dict[str, Any]:
+        company = values.pop("company", "")
+        if record._state.adding or company not in ("", record.company.code):
+            try:
+                record.company = choose_company(self.actor, company)
+            except Invalid as refusal:
+                problems += refusal.problems
+
+        arguments = {}
+        if "approvers" in values:
+            emails = values.pop("approvers")
+            users = users_named(emails, "approvers", problems)
+            # With no known approver the service would add that one is required.
+            arguments["approvers"] = users or ([self.actor.user] if emails else [])
+        return {**arguments, **super().assign(record, values, problems)}

@@ -1,0 +1,170 @@
+"""What gathers around an order: its PDF, approval, emails, notes and audit trail."""
+
+from functools import partial
+from uuid import UUID
+
+from django.http import HttpResponse
+from django.http.response import HttpResponseBase
+from django.utils.translation import gettext as _
+from drf_spectacular.types import OpenApiTypes
+from drf_spectacular.utils import extend_schema
+from rest_framework.decorators import action
+from rest_framework.parsers import MultiPartParser
+from rest_framework.request import Request
+
+from foundation.api.fields import Choice, Flag, Money, Reference, Text
+from foundation.api.notes import (
+    MAX_NOTE_BYTES,
+    HistoryEntrySerializer,
+    HistoryPaging,
+    NewNoteSerializer,
+    NoteSerializer,
+    render_note,
+)
+from foundation.api.paging import Numbered, OldestFirst
+from foundation.api.parsing import ExactJSONParser
+from foundation.api.responses import json_response
+from foundation.api.serializers import Many, Serializer
+from foundation.audit.queries import history_of
+from foundation.errors import NotFound
+from foundation.files.downloads import download, pdf_response
+from foundation.mail.sending import Result
+from foundation.notes.queries import attachment_on, notes_on
+from procurement.api.base import OrderRoutes
+from procurement.models import Approval, ApprovalStep, Delivery
+from procurement.queries.approvals import latest_approval
+from procurement.queries.documents import order_pdf, pdf_name, sent_pdf
+from procurement.queries.orders import get_order
+from procurement.services.deliveries import retry_delivery
+from procurement.services.notes import add_order_note
+
+_PDF = {(200, "application/pdf"): OpenApiTypes.BINARY}
+
+
+class ApprovalStepSerializer(Serializer):
+    approvers = Many(Reference("email"))
+    decided_by = Reference("email", allow_null=True)
+
+    class Meta:
+        model = ApprovalStep
+        fields = (
+            "number",
+            "rule_name",
+            "state",
+            "approvers",
+            "decided_by",
+            "decided_at",
+            "comment",
+        )
+
+
+class ApprovalSerializer(Serializer):
+    amount = Money(allow_null=True, help_text="What the rules were compared with.")
+    currency = Text(source="company.currency")
+    steps = Many(ApprovalStepSerializer)
+
+    class Meta:
+        model = Approval
+        fields = ("state", "amount", "currency", "created_at", "steps")
+
+    def currency_of(self, instance: Approval) -> str:
+        return instance.company.currency
+
+
+class RecipientSerializer(Serializer):
+    address = Text()
+    is_copy = Flag()
+    result = Choice([each.value for each in Result], allow_null=True)
+    reason = Text()
+
+
+class DeliverySerializer(Serializer):
+    """One email about the order, and what became of it."""
+
+    recipients = Many(RecipientSerializer)
+    is_to_supplier = Flag()
+
+    class Meta:
+        model = Delivery
+        fields = (
+            *("id", "kind", "is_to_supplier", "revision", "state", "problem", "recipients"),
+            *("comment", "requested_by", "created_at", "finished_at"),
+        )
+
+
+class DeliveryPaging(Numbered):
+    ordering = ("position",)
+
+
+class OrderTimeline(OrderRoutes):
+    @extend_schema(responses=_PDF)
+    @action(["GET"], detail=True)
+    def pdf(self, request: Request, pk: UUID) -> HttpResponseBase:
+        """The PDF that the supplier was sent, or else the order as it would print now."""
+        order = get_order(pk, actor=self.actor)
+        return pdf_response(order_pdf(order), pdf_name(order))
+
+    @extend_schema(responses=ApprovalSerializer)
+    @action(["GET"], detail=True)
+    def approval(self, request: Request, pk: UUID) -> HttpResponse:
+        """The order's latest pass through the approval rules, step by step."""
+        order = self.find(pk)
+        approval = latest_approval(order)
+        if approval is None:
+            raise NotFound("no_approval", _("No approver has been asked about %s.") % order)
+        return json_response(ApprovalSerializer.render(approval))
+
+    @extend_schema(responses=HistoryEntrySerializer(many=True))
+    @action(["GET"], detail=True, pagination_class=HistoryPaging)
+    def history(self, request: Request, pk: UUID) -> HttpResponse:
+        """The audit trail, oldest first."""
+        return self.answer_page(history_of(self.find(pk)), HistoryEntrySerializer.render)
+
+    @extend_schema(responses=DeliverySerializer(many=True))
+    @action(["GET"], detail=True, pagination_class=DeliveryPaging)
+    def deliveries(self, request: Request, pk: UUID) -> HttpResponse:
+        """Every email about the order, oldest first."""
+        return self.answer_page(self.find(pk).deliveries.all(), DeliverySerializer.render)
+
+    @extend_schema(responses=_PDF)
+    @action(["GET"], detail=True, url_path="deliveries/<uuid:delivery_id>/pdf")
+    def delivery_pdf(self, request: Request, pk: UUID, delivery_id: UUID) -> HttpResponseBase:
+        """The very file that one email carried."""
+        order = self.find(pk)
+        return pdf_response(sent_pdf(order, delivery_id), pdf_name(order))
+
+    @extend_schema(request=None)
+    @action(["POST"], detail=True, url_path="deliveries/<uuid:delivery_id>/retry")
+    def retry(self, request: Request, pk: UUID, delivery_id: UUID) -> HttpResponse:
+        """Try an email again, for those alone whom it did not reach."""
+        with Serializer.parse(request.data).applied():
+            order = retry_delivery(pk, delivery_id, actor=self.actor)
+        return self.answer(order)
+
+    @extend_schema(responses=NoteSerializer(many=True))
+    @action(
+        ["GET"],
+        detail=True,
+        pagination_class=OldestFirst,
+        parser_classes=[MultiPartParser, ExactJSONParser],
+        max_body_bytes=MAX_NOTE_BYTES,
+    )
+    def notes(self, request: Request, pk: UUID) -> HttpResponse:
+        """Notes, oldest first."""
+        render = partial(render_note, record_url=self.url_of(pk))
+        return self.answer_page(notes_on(self.find(pk)), render)
+
+    @extend_schema(request=NewNoteSerializer, responses={201: NoteSerializer})
+    @notes.mapping.post
+    def add_note(self, request: Request, pk: UUID) -> HttpResponse:
+        """Add a note, in any status. Repeat `files` for each attachment, up to 25 MB each."""
+        with NewNoteSerializer.parse(request.data).applied() as values:
+            note = add_order_note(pk, actor=self.actor, **values)
+        return json_response(render_note(note, self.url_of(pk)), 201)
+
+    @extend_schema(responses={(200, "application/octet-stream"): OpenApiTypes.BINARY})
+    @action(["GET"], detail=True, url_path="attachments/<uuid:attachment_id>")
+    def attachment(self, request: Request, pk: UUID, attachment_id: UUID) -> HttpResponseBase:
+        """Download a file that is attached to one of the order's notes."""
+        attachment = attachment_on(self.find(pk), attachment_id)
+        return download(attachment.file.open("rb"), attachment.name)
