@@ -38,7 +38,7 @@ class SkuTable(Table):
 
 
 class SkuFilters(ArchivableFilters):
-    search = search_skus
+    search = staticmethod(search_skus)
 
 
 class SkuList(ListPage):

@@ -1,4 +1,4 @@
-from django.urls import include, path
+from django.urls import URLPattern, URLResolver, include, path
 
 from procurement.views import actions, detail, editor, lists
 
@@ -8,7 +8,7 @@ _form = [
     path("prefill/", editor.line_prefill, name="prefill"),
 ]
 
-_one_order = [
+_one_order: list[URLPattern | URLResolver] = [
     path("", detail.order_detail, name="detail"),
     path("edit/", include(_form)),
     path("pdf/", detail.order_pdf_file, name="pdf"),

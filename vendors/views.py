@@ -40,7 +40,7 @@ class VendorTable(Table):
 
 
 class VendorFilters(ArchivableFilters):
-    search = search_vendors
+    search = staticmethod(search_vendors)
 
 
 class VendorList(ListPage):

@@ -16,7 +16,7 @@ class ListFilters(django_filters.FilterSet):
     q = django_filters.CharFilter(label=_("Search"), method="filter_by_words")
 
     def filter_by_words(self, records: QuerySet[Any], name: str, text: str) -> QuerySet[Any]:
-        return type(self).search(records, text)
+        return self.search(records, text)
 
 
 class ArchivableFilters(ListFilters):

@@ -7,7 +7,7 @@ from django.db.models import Q
 from django.utils.translation import gettext_lazy as _
 
 from foundation.parties.models import PAYMENT_FIELDS
-from foundation.records.models import CodedRecord
+from foundation.records.queries import C
 from foundation.ui.fields import AddressChoiceField, AttributesField
 from foundation.ui.forms import form_field
 from organization.models import CostCenter, TaxCode
@@ -33,7 +33,7 @@ _PLAIN_FIELDS = [
 ]
 
 
-def code_choices(model: type[CodedRecord], in_use: Any = ()) -> list[tuple[str, str]]:
+def code_choices(model: type[C], in_use: Any = ()) -> list[tuple[str, str]]:
     """Active records, and the archived ones whose ids are `in_use`."""
     records = model._default_manager.filter(Q(is_active=True) | Q(pk__in=set(in_use) - {None}))
     return [("", ""), *records.values_list("code", "name")]
@@ -63,7 +63,8 @@ class HeaderForm(forms.Form):
             "" if order.number else _("If empty, the next in sequence.")
         )
 
-        for name, model in [("cost_center", CostCenter), ("shipping_tax_code", TaxCode)]:
+        coded: dict[str, Any] = {"cost_center": CostCenter, "shipping_tax_code": TaxCode}
+        for name, model in coded.items():
             field: Any = self.fields[name]
             field.choices = code_choices(model, [getattr(order, f"{name}_id")])
         self.offer_addresses(order)
@@ -71,7 +72,7 @@ class HeaderForm(forms.Form):
     def offer_addresses(self, order: PurchaseOrder) -> None:
         for name in ADDRESS_FIELDS:
             party = order.vendor if name == "vendor_address" else order.company
-            entries = party.addresses.all() if party else []
+            entries: Any = party.addresses.all() if party else []
             self.fields[name].widget.book = [
                 (each.code, f"{each.code}: {each}") for each in entries
             ]

@@ -43,7 +43,7 @@ class VendorFilter(django_filters.Filter):
 
 
 class OrderFilters(ListFilters):
-    search = queries.search_orders
+    search = staticmethod(queries.search_orders)
     chips = "status"
 
     status = django_filters.ChoiceFilter(label=_("Status"), choices=Status.choices)

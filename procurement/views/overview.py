@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from django import forms
+from django_stubs_ext import StrOrPromise
 
 from foundation.audit.models import AuditEntry
 from foundation.audit.queries import history_of
@@ -22,7 +23,7 @@ _PATH = [Status.DRAFT, Status.PENDING_APPROVAL, Status.APPROVED, Status.ORDERED,
 
 @dataclass(frozen=True, slots=True)
 class Stage:
-    label: str
+    label: StrOrPromise
     # "done", "current", "ahead", or "stopped" for a rejection or cancellation.
     state: str
 
