@@ -41,7 +41,7 @@ class EditableRows(Rows):
 
 class AddressRows(EditableRows):
     template = "admin/edit_inline/stacked.html"
-    fields: Any = (
+    fields: ClassVar[Any] = (
         ("code", "name"),
         ("line1", "line2", "line3"),
         ("city", "region", "postal_code"),
@@ -132,7 +132,7 @@ class ServiceAdmin(ReadOnlyAdmin):
 
     def _form(self, request: HttpRequest, stored: Any) -> Any:
         names = flatten_fieldsets(self.get_fieldsets(request, stored))
-        form_class = self.get_form(request, stored, change=stored is not None, fields=names)
+        form_class = self.get_form(request, stored, fields=names)
         if request.method == "POST":
             # A copy, so that a refused page is still headed by what is stored.
             return form_class(request.POST, request.FILES, instance=copy(stored))
@@ -226,5 +226,5 @@ class CodedAdmin(ServiceAdmin):
     """For master data with a code, a name and an active flag."""
 
     list_display: Any = ("code", "name", "is_active")
-    list_filter: Any = ("is_active",)
-    search_fields: Any = ("code", "name")
+    list_filter: ClassVar[Any] = ("is_active",)
+    search_fields: ClassVar[Any] = ("code", "name")

@@ -85,11 +85,11 @@ class _Search(widgets.AutocompleteMixin):
         return super().optgroups(name, ids, attr)
 
 
-class _SearchOne(_Search, forms.Select):  # type: ignore[misc]
+class _SearchOne(_Search, forms.Select):
     pass
 
 
-class _SearchMany(_Search, forms.SelectMultiple):  # type: ignore[misc]
+class _SearchMany(_Search, forms.SelectMultiple):
     pass
 
 

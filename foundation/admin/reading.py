@@ -27,7 +27,7 @@ ENTRIES_A_PAGE = 25
 
 @dataclass(frozen=True, slots=True)
 class Section:
-    title: str | None
+    title: str
     facts: list[tuple[str, str]]
 
 
@@ -69,7 +69,7 @@ class ReadOnlyAdmin(admin.ModelAdmin[Any]):
     actions = None
     list_per_page = 50
     # Django's own guess joins every relation, and drops the joins that `visible_to` chose.
-    list_select_related: Any = ()
+    list_select_related = ()
     show_facets = admin.ShowFacets.NEVER
     view_template = "admin/record.html"
     # The tables of the read-only page, if they are not `inlines`.
@@ -197,4 +197,4 @@ class ReadOnlyAdmin(admin.ModelAdmin[Any]):
         for title, options in self.get_fieldsets(request, record):
             names = [name for name in flatten(options["fields"]) if name not in form_only]
             facts = [(label(self, name), cell(self, record, name, currency)) for name in names]
-            yield Section(title and str(title), facts)
+            yield Section(str(title or ""), facts)

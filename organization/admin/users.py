@@ -12,7 +12,8 @@ from django.views.decorators.http import require_POST
 
 from foundation.admin.editing import ServiceAdmin
 from foundation.admin.forms import ParsingForm, Submission
-from foundation.errors import Forbidden, Invalid
+from foundation.admin.reading import ReadOnlyAdmin
+from foundation.errors import Invalid
 from foundation.ui.submissions import submit_once
 from organization.models import ApiKey, User
 from organization.queries import api_keys_visible_to, users_visible_to
@@ -104,13 +105,13 @@ class ApiKeyAdmin(AccessAdmin):
             return ("user", "name", "scopes", "expires_at")
         return (*self.list_display, "created_at")
 
-    def has_change_permission(self, request: HttpRequest, obj: Any = None) -> bool:
-        return obj is None and super().has_change_permission(request)
+    def change_view(
+        self, request: HttpRequest, object_id: str, *args: Any, **kwargs: Any
+    ) -> HttpResponse:
+        return ReadOnlyAdmin.changeform_view(self, request, object_id)
 
     def save(self, posted: Submission) -> ApiKey:
         form: Any = posted.form
-        if not form.instance._state.adding:
-            raise Forbidden("read_only", gettext("A key is never changed. Make a new one."))
         if not form.instance.user_id:
             raise Invalid([])
 
