@@ -46,7 +46,7 @@ def prepared_note(body: str, uploads: Sequence["File[Any]"] = ()) -> Iterator[No
 
     Files that the block does not attach to a note are removed again.
     """
-    if problems := list(_note_problems(body, uploads)):
+    if problems := list(note_problems(body, uploads)):
         raise Invalid(problems)
 
     files: list[StoredFile] = []
@@ -89,7 +89,7 @@ def delete_notes(record: Record) -> None:
     Note.objects.filter(record_id=record.pk).delete()
 
 
-def _note_problems(body: str, uploads: Sequence["File[Any]"]) -> Iterator[Problem]:
+def note_problems(body: str, uploads: Sequence["File[Any]"]) -> Iterator[Problem]:
     try:
         validate_storable(body)
     except ValidationError as error:
