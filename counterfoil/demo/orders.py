@@ -2,6 +2,7 @@
 
 from decimal import Decimal
 from itertools import product
+from typing import Any
 
 from counterfoil.demo.clock import Clock
 from counterfoil.demo.company import Staff
@@ -9,8 +10,12 @@ from counterfoil.demo.story import Story, described, stocked
 from procurement.inputs import AllocationInput, LineInput
 from procurement.models.choices import Kind, Matching
 
-_SERVICES = {"kind": Kind.SERVICES, "matching": Matching.TWO_WAY}
-_FOR_THE_OFFICE = {"cost_center": "OFFICE", "ship_to": "OFFICE", "delivery_contact": "Front desk"}
+_SERVICES: dict[str, Any] = {"kind": Kind.SERVICES, "matching": Matching.TWO_WAY}
+_FOR_THE_OFFICE: dict[str, Any] = {
+    "cost_center": "OFFICE",
+    "ship_to": "OFFICE",
+    "delivery_contact": "Front desk",
+}
 
 _QUOTES = """\
 Lab,Fatigue test,Impact test,Weeks

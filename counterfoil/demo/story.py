@@ -58,7 +58,7 @@ class Story:
         self.clock.go_to(working_days_ago=working_days_ago)
         self.author = by or self.staff.buyer
 
-        usual = {
+        usual: dict[str, Any] = {
             "cost_center": "PROD",
             "delivery_date": self.clock.working_days_ahead(lead_time),
             "delivery_contact": str(self.staff.receiver.user),
