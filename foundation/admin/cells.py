@@ -20,6 +20,14 @@ def label(admin: Any, name: str) -> str:
     return capfirst(str(label_for_field(name, admin.model, admin)))
 
 
+def heading(admin: Any, name: str) -> str:
+    """A column's label, aligned as its cells are."""
+    is_field = not hasattr(admin, name)
+    if is_field and isinstance(admin.opts.get_field(name), AmountField | NumberField):
+        return format_html('<span class="number">{}</span>', label(admin, name))
+    return label(admin, name)
+
+
 def cell(admin: Any, row: models.Model, name: str, currency: str = "") -> str:
     """`name` is a method of the admin, or else a field of the row."""
     if method := getattr(admin, name, None):

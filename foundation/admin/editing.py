@@ -43,9 +43,10 @@ class AddressRows(EditableRows):
     template = "admin/edit_inline/stacked.html"
     fields: ClassVar[Any] = (
         ("code", "name"),
-        ("line1", "line2", "line3"),
-        ("city", "region", "postal_code"),
-        "country",
+        "line1",
+        ("line2", "line3"),
+        ("city", "region"),
+        ("postal_code", "country"),
     )
 
 

@@ -15,12 +15,13 @@ from django.urls import reverse
 from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 
-from foundation.admin.cells import cell, column, label
+from foundation.admin.cells import cell, column, heading, label
 from foundation.audit.display import changes_of
 from foundation.audit.queries import history_of
 from foundation.errors import Forbidden
 from foundation.records.models import Record
 from foundation.records.search import matching
+from foundation.ui.templatetags.ui import NOTHING
 
 ENTRIES_A_PAGE = 25
 
@@ -52,7 +53,7 @@ class Rows(admin.TabularInline[Any, Any]):
         names = flatten(self.fields or ())
         return Table(
             capfirst(str(self.verbose_name_plural)),
-            [label(self, name) for name in names],
+            [heading(self, name) for name in names],
             [[cell(self, row, name, currency) for name in names] for row in self.rows_of(record)],
         )
 
@@ -197,4 +198,5 @@ class ReadOnlyAdmin(admin.ModelAdmin[Any]):
         for title, options in self.get_fieldsets(request, record):
             names = [name for name in flatten(options["fields"]) if name not in form_only]
             facts = [(label(self, name), cell(self, record, name, currency)) for name in names]
-            yield Section(str(title or ""), facts)
+            if filled := [(name, value) for name, value in facts if value != NOTHING]:
+                yield Section(str(title or ""), filled)
