@@ -13,10 +13,14 @@ from procurement.models import (
 )
 
 
-def holders_of(order: PurchaseOrder) -> list[Recipient]:
-    """Everyone to whom the order's PDF went out."""
+def holders_of(order: PurchaseOrder, *, before: Delivery | None = None) -> list[Recipient]:
+    """Everyone to whom the order's PDF went out, or did so in a mail queued `before` another."""
+    deliveries = order.deliveries.filter(kind=DeliveryKind.ORDER)
+    if before:
+        deliveries = deliveries.filter(position__lt=before.position)
+
     holders: dict[str, Recipient] = {}
-    for delivery in order.deliveries.filter(kind=DeliveryKind.ORDER):
+    for delivery in deliveries:
         for each in delivery.recipients:
             if each.result in (Result.ACCEPTED, Result.SAVED):
                 holders.setdefault(each.address.lower(), Recipient(each.address, each.is_copy))
@@ -27,8 +31,11 @@ def why_obsolete(order: PurchaseOrder, delivery: Delivery) -> str | None:
     """A reason not to send a mail that events have overtaken."""
     if delivery.kind == DeliveryKind.ORDER and order.status != Status.ORDERED:
         return _("The order was cancelled or closed first.")
-    if delivery.kind == DeliveryKind.APPROVAL_REQUEST and order.status != Status.PENDING_APPROVAL:
-        return _("The order was decided, withdrawn or cancelled first.")
+    if delivery.kind == DeliveryKind.APPROVAL_REQUEST:
+        if order.status != Status.PENDING_APPROVAL:
+            return _("The order was decided, withdrawn or cancelled first.")
+        if order.deliveries.filter(kind=delivery.kind, position__gt=delivery.position).exists():
+            return _("A newer request for approval replaced it.")
     return None
 
 

@@ -80,9 +80,15 @@ def queue_notice(order: PurchaseOrder, kind: DeliveryKind, *, actor: Actor, comm
 def resume_skipped_order(order: PurchaseOrder, *, actor: Actor) -> None:
     """A cancel may have stopped the order's own mail; reactivating sends it after all."""
     latest = order.deliveries.filter(kind=DeliveryKind.ORDER).last()
-    if latest and latest.state == DeliveryState.SKIPPED:
+    if latest is None:
+        return
+
+    was_cut_short = latest.state == DeliveryState.PARTLY_SENT and any(
+        each.is_waiting for each in latest.recipients
+    )
+    if was_cut_short or latest.state == DeliveryState.SKIPPED:
         queue_order(order, _not_reached(latest), actor=actor)
-    elif latest and latest.is_troubled and not holders_of(order):
+    elif latest.is_troubled and not holders_of(order):
         set_mail_state(order, latest.state)
 
 

@@ -81,7 +81,7 @@ def _address_notice(order: PurchaseOrder, notice: Delivery) -> None:
             raise TryLater(_("An earlier email to the supplier has to go first."))
         _finish(each, reason, DeliveryState.SKIPPED)
 
-    notice.recipients = notice.recipients or tuple(holders_of(order))
+    notice.recipients = notice.recipients or tuple(holders_of(order, before=notice))
     if notice.recipients:
         notice.save(update_fields=["recipients"])
     else:
