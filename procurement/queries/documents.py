@@ -27,4 +27,5 @@ def sent_pdf(order: PurchaseOrder, delivery_id: UUID) -> IO[bytes]:
 
 
 def pdf_name(order: PurchaseOrder) -> str:
-    return re.sub(r"[^\w.-]+", "-", order.number).strip("-.") + ".pdf"
+    stem = re.sub(r"[^\w.-]+", "-", order.number).strip("-.")
+    return f"{stem or 'order'}.pdf"
