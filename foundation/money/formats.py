@@ -5,7 +5,7 @@ from decimal import Decimal
 from babel.numbers import format_decimal, get_currency_symbol
 
 from foundation.money.currencies import MINOR_DIGITS
-from foundation.money.rounding import EXACT, round_money
+from foundation.money.rounding import EXACT, exact, round_money
 
 LOCALE = "en"
 
@@ -45,4 +45,5 @@ def currency_symbol(currency: str) -> str:
 
 def _grouped(value: Decimal, min_decimals: int) -> str:
     pattern = f"#,##0.{'0' * min_decimals}{'#' * (10 - min_decimals)}"
-    return format_decimal(value or Decimal(0), pattern, locale=LOCALE)
+    with exact():
+        return format_decimal(value or Decimal(0), pattern, locale=LOCALE)

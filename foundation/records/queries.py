@@ -10,6 +10,7 @@ from django.utils.translation import gettext as _
 
 from foundation.errors import NotFound, Stale
 from foundation.records.models import CodedRecord, Record
+from foundation.records.validation import is_storable
 
 R = TypeVar("R", bound=Record)
 C = TypeVar("C", bound=CodedRecord)
@@ -40,10 +41,9 @@ class CodeIndex(Generic[C]):
 
     def __init__(self, records: QuerySet[C], codes: Iterable[str | None]) -> None:
         self.model = records.model
-        wanted = {code for code in codes if code and code.isprintable()}
+        wanted = {code for code in codes if code and is_storable(code)}
 
-        # SQLite's UPPER changes ASCII letters only, so ask for both spellings.
-        spellings = {code.upper() for code in wanted} | {_upper_ascii(code) for code in wanted}
+        spellings = {spelling for code in wanted for spelling in _upper_spellings(code)}
         found: QuerySet[Any] = (
             records.alias(upper=Upper("code")).filter(Q(upper__in=spellings)).order_by()
         )
@@ -53,9 +53,15 @@ class CodeIndex(Generic[C]):
     def get(self, code: str | None) -> C | None:
         return (self._exact.get(code) or self._any_case.get(code.upper())) if code else None
 
+    def add(self, record: C) -> None:
+        """Let a code name a record that will be stored together with what refers to it."""
+        self._exact[record.code] = self._any_case[record.code.upper()] = record
+
     def all(self) -> list[C]:
         return list(self._exact.values())
 
 
-def _upper_ascii(text: str) -> str:
-    return text.encode().upper().decode()
+def _upper_spellings(text: str) -> set[str]:
+    """What UPPER may give: SQLite changes ASCII only, and PostgreSQL may leave ß as it is."""
+    letter_for_letter = "".join(char.upper() if len(char.upper()) == 1 else char for char in text)
+    return {text.upper(), text.encode().upper().decode(), letter_for_letter}

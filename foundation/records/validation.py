@@ -7,6 +7,7 @@ from functools import cache
 from typing import Any
 
 from django.core.exceptions import NON_FIELD_ERRORS, ValidationError
+from django.core.validators import MaxLengthValidator
 from django.db import models
 from django.utils.translation import gettext as _
 
@@ -39,6 +40,10 @@ def problems_of(error: ValidationError, path: FieldPath = ()) -> Iterator[Proble
             yield Problem(place, each.code or "invalid", " ".join(each.messages))
 
 
+def is_storable(text: str) -> bool:
+    return not _UNSTORABLE.search(text)
+
+
 def validate_storable(value: Any) -> None:
     """Refuse text, however deep in lists and objects, that a database could not hold."""
     if isinstance(value, dict):
@@ -46,7 +51,7 @@ def validate_storable(value: Any) -> None:
     if isinstance(value, list):
         for item in value:
             validate_storable(item)
-    elif isinstance(value, str) and _UNSTORABLE.search(value):
+    elif isinstance(value, str) and not is_storable(value):
         raise ValidationError(_("This text has a NUL or a broken character."), code="bad_character")
 
 
@@ -63,6 +68,9 @@ def _check(field: "models.Field[Any, Any]", value: Any) -> None:
             code="date_out_of_range",
             params={"first": FIRST_YEAR, "last": LAST_YEAR},
         )
+    if isinstance(field, models.TextField) and field.max_length:
+        # Django applies a TextField's limit in forms only.
+        MaxLengthValidator(field.max_length)(value)
     if field.choices:
         field.validate(value, None)
     field.run_validators(value)

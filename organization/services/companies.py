@@ -2,6 +2,7 @@ from collections.abc import Iterator, Sequence
 from typing import IO
 from uuid import UUID, uuid4
 
+from django.core.exceptions import ValidationError
 from django.core.files.base import ContentFile
 from django.core.files.storage import default_storage
 from django.db import models, transaction
@@ -10,6 +11,7 @@ from django.utils.translation import gettext as _
 from foundation.audit.services import logged
 from foundation.errors import Forbidden, Problem
 from foundation.files.images import printable_png
+from foundation.records.models import validate_code
 from foundation.records.queries import find, lock
 from foundation.records.services import save_record
 from organization.access import Actor
@@ -23,7 +25,7 @@ def save_company(
     company: Company, *, actor: Actor, addresses: Sequence[CompanyAddress] | None = None
 ) -> Company:
     actor.require(Permission.CHANGE_SETTINGS)
-    problems = list(company.tax_id_problems())
+    problems = [*company.tax_id_problems(), *_prefix_problems(company)]
 
     if not company._state.adding:
         problems += _currency_problems(company, lock(companies_visible_to(actor), company.pk))
@@ -49,6 +51,14 @@ def set_logo(company_id: UUID, *, actor: Actor, image: IO[bytes] | None) -> Comp
         with logged(company, "changed", author=actor):
             company.logo = name
     return company
+
+
+def _prefix_problems(company: Company) -> Iterator[Problem]:
+    try:
+        validate_code(f"{company.order_prefix}1")
+    except ValidationError:
+        message = _("Use one line of text that does not begin with a space.")
+        yield Problem(("order_prefix",), "invalid", message)
 
 
 def _currency_problems(company: Company, stored: Company) -> Iterator[Problem]:

@@ -10,8 +10,8 @@ from django.utils.translation import gettext as _
 
 from foundation.errors import FieldPath, Problem
 from foundation.money.currencies import MINOR_DIGITS
-from foundation.money.rounding import DECIMAL_PLACES, HUNDRED, ONE, ZERO, exact
-from foundation.money.validators import validate_not_negative, validate_number
+from foundation.money.rounding import DECIMAL_PLACES, HUNDRED, LIMIT, ONE, ZERO, exact
+from foundation.money.validators import too_large, validate_not_negative, validate_number
 from foundation.records.inputs import given
 from foundation.records.references import refer, refer_all
 from foundation.records.validation import field_problems, problems_of
@@ -28,7 +28,7 @@ def apply_lines(
 ) -> list[Problem]:
     """Make the order's lines those of `inputs`, in that order."""
     unclaimed = {line.pk: line for line in order.line_list}
-    builder = _LineBuilder(order, catalog)
+    builder = _LineBuilder(order, inputs, catalog)
     problems = []
 
     order.line_list = []
@@ -43,16 +43,17 @@ def apply_lines(
         problems += builder.apply(line, data, ("lines", index))
         order.line_list.append(line)
 
-    builder.add_tax_to_list_prices()
+    problems += builder.add_tax_to_list_prices()
     return [*problems, *_repeated_external_ids(order.line_list)]
 
 
 class _LineBuilder:
-    def __init__(self, order: PurchaseOrder, catalog: Catalog) -> None:
+    def __init__(self, order: PurchaseOrder, inputs: Sequence[LineInput], catalog: Catalog) -> None:
         self.order = order
         self.catalog = catalog
         self.prices: Mapping[UUID, VendorPrice] = {}
-        if order.vendor and (skus := catalog.skus.all()):
+        named = (catalog.skus.get(data.sku) for data in inputs if isinstance(data.sku, str))
+        if order.vendor and (skus := set(filter(None, named))):
             self.prices = best_prices(order.vendor, skus, order.currency)
         self.at_list_price: list[OrderLine] = []
 
@@ -85,7 +86,7 @@ class _LineBuilder:
             problems += _order_whole_packs(line, data.needed_quantity, "quantity" in values, path)
         return problems
 
-    def add_tax_to_list_prices(self) -> None:
+    def add_tax_to_list_prices(self) -> Iterator[Problem]:
         """Vendor prices are without tax, so a tax-inclusive order has to add it."""
         if not self.order.prices_include_tax or self.order.currency not in MINOR_DIGITS:
             return
@@ -96,6 +97,9 @@ class _LineBuilder:
                 with exact():
                     gross = line.unit_price * (HUNDRED + taxes[line.tax_code_id].rate) / HUNDRED
                     line.unit_price = round(gross, DECIMAL_PLACES)
+                if line.unit_price > LIMIT:
+                    place = ("lines", line.position - 1, "unit_price")
+                    yield Problem(place, "too_large", too_large())
 
     def _choose_sku(
         self, line: OrderLine, values: dict[str, Any], path: FieldPath
