@@ -11,6 +11,8 @@ _TAGS = {
 }
 _DROPPED_TAGS = {"script", "style", "iframe", "object", "embed", "svg", "form"}
 _KNOWN_TAG = re.compile(rf"</?({'|'.join(nh3.ALLOWED_TAGS | _DROPPED_TAGS)})[\s/>]", re.IGNORECASE)
+# Only with its semicolon: HTML would also read the "&reg" of "?a=1&region=eu" as a character.
+_ENTITY = re.compile(r"&#?\w+;")
 
 
 def sanitize(text: str) -> str:
@@ -18,7 +20,8 @@ def sanitize(text: str) -> str:
     text = text.strip()
     if not _KNOWN_TAG.search(text):
         # Plain text, where "<sales@example.com>" is an address and a line break is meant.
-        return "<br>".join(html.escape(html.unescape(text), quote=False).splitlines())
+        typed = _ENTITY.sub(lambda entity: html.unescape(entity[0]), text)
+        return "<br>".join(html.escape(typed, quote=False).splitlines())
 
     return nh3.clean(
         text, tags=_TAGS, attributes={"a": {"href"}}, url_schemes={"http", "https", "mailto"}

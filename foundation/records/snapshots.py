@@ -37,9 +37,13 @@ def values_of(instance: models.Model) -> Snapshot:
     return snapshot
 
 
+class _Reference(dict[str, Any]):
+    """A type of its own, because users' attributes may be called "id" and "label" too."""
+
+
 def reference(record: models.Model) -> Snapshot:
     """Which record is meant, and what it was called at the time."""
-    return {"id": str(record.pk), "label": str(record)}
+    return _Reference(id=str(record.pk), label=str(record))
 
 
 def difference(before: Snapshot, after: Snapshot) -> Change:
@@ -63,7 +67,7 @@ def same(old: Any, new: Any) -> bool:
     if isinstance(old, list) and isinstance(new, list):
         return len(old) == len(new) and all(map(same, old, new))
     if isinstance(old, dict) and isinstance(new, dict) and old.keys() == new.keys():
-        keys = {"id"} if old.keys() == {"id", "label"} else old.keys()
+        keys = {"id"} if isinstance(new, _Reference) else old.keys()
         return all(same(old[key], new[key]) for key in keys)
     return False
 
