@@ -55,7 +55,8 @@ def save_user(
 
 @transaction.atomic
 def set_password(user_id: UUID, *, actor: Actor, password: str) -> User:
-    if actor.user_id != user_id:
+    # A password opens everything that its user may do, which a key's scopes may not.
+    if actor.user_id != user_id or actor.key:
         _require_user_manager(actor)
 
     user = lock(User.objects.all(), user_id)
