@@ -22,7 +22,8 @@ Usage: counterfoil COMMAND [OPTIONS]
   add_user        Add a user.
   changepassword  Give a user a new password.
   add_api_key     Make an API key for a user.
-  import_orders   Import draft orders from a spreadsheet.
+  import_orders   Import orders from a spreadsheet. Likewise import_vendors, import_skus,
+                  import_prices, and import_lines for a draft's lines.
   verify          Check audit trails, totals, counters and stored files.
   migrate         Bring the database up to this version.
 

@@ -56,6 +56,7 @@ INSTALLED_APPS = [
     "procurement",
     "inventory",
     "vendors",
+    "imports",
     "organization",
     "foundation.audit",
     "foundation.idempotency",
@@ -182,6 +183,17 @@ ACCOUNT_EMAIL_VERIFICATION = "none"
 REST_FRAMEWORK = api.REST_FRAMEWORK
 SPECTACULAR_SETTINGS = api.SPECTACULAR_SETTINGS
 API_RATE = env.str("COUNTERFOIL_API_RATE", "") or "6000/min"
+
+# Imports
+
+# By name, so that a process loads the readers only when it meets a file.
+IMPORTERS = {
+    "orders": "procurement.imports.orders.OrderImporter",
+    "lines": "procurement.imports.draft_lines.LineImporter",
+    "vendors": "vendors.imports.vendors.VendorImporter",
+    "skus": "inventory.imports.skus.SkuImporter",
+    "prices": "inventory.imports.prices.PriceImporter",
+}
 
 # Mail
 

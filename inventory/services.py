@@ -45,15 +45,17 @@ def delete_warehouse(warehouse_id: UUID, *, actor: Actor, version: int | None = 
 
 def save_vendor_price(price: VendorPrice, *, actor: Actor) -> VendorPrice:
     actor.require(Permission.CHANGE_SKUS)
+    save_record(price, author=actor, problems=pack_problems(price))
+    return price
 
+
+def pack_problems(price: VendorPrice) -> list[Problem]:
     problems = []
     is_own_unit = price.unit_id and price.sku_id and price.unit_id == price.sku.unit_id
     if is_own_unit and price.pack_size != ONE:
         message = _("That is the SKU's own unit. For a pack, choose another, such as a box.")
         problems.append(Problem(("unit",), "not_a_pack", message))
-
-    save_record(price, author=actor, problems=problems)
-    return price
+    return problems
 
 
 def delete_vendor_price(price_id: UUID, *, actor: Actor, version: int | None = None) -> None:

@@ -38,6 +38,7 @@ class Permission(models.TextChoices):
     VIEW_ALL_ORDERS = "view_all_orders", _("see other people's orders")
     RAISE_ORDERS = "raise_orders", _("raise or change orders")
     MANAGE_ORDERS = "manage_orders", _("manage issued orders or other people's orders")
+    IMPORT_HISTORY = "import_history", _("import orders as already placed or closed")
     APPROVE = "approve", _("approve or reject")
     ADD_NOTES = "add_notes", _("add notes")
     VIEW_VENDORS = "view_vendors", _("see vendors")
@@ -61,6 +62,7 @@ GRANTS: dict[Permission, tuple[frozenset[Role], Scope]] = {
     Permission.VIEW_ALL_ORDERS: (_EVERYONE - {Role.REQUESTER}, Scope.ORDERS_READ),
     Permission.RAISE_ORDERS: (_BUYERS | {Role.REQUESTER}, Scope.ORDERS_WRITE),
     Permission.MANAGE_ORDERS: (_BUYERS, Scope.ORDERS_WRITE),
+    Permission.IMPORT_HISTORY: (_ADMINS, Scope.ORDERS_WRITE),
     Permission.APPROVE: (frozenset({Role.APPROVER}), Scope.ORDERS_APPROVE),
     Permission.ADD_NOTES: (_EVERYONE - {Role.AUDITOR}, Scope.ORDERS_WRITE),
     Permission.VIEW_VENDORS: (_EVERYONE, Scope.VENDORS_READ),

@@ -29,6 +29,24 @@ def log(
 
     Only a change moves the version, so a note or an email does not make anyone's form stale.
     """
+    entry = next_entry(
+        record, action, author=author, change=change, comment=comment, details=details
+    )
+    record.save(force_insert=record._state.adding)
+    entry.save()
+    return entry
+
+
+def next_entry(
+    record: Record,
+    action: str,
+    *,
+    author: Author,
+    change: Change | None = None,
+    comment: str = "",
+    details: Mapping[str, Any] | None = None,
+) -> AuditEntry:
+    """Extend the record's chain in memory. The caller stores both, in one transaction."""
     change = change or Change()
     content = {"before": change.before, "after": change.after, "details": plain(details or {})}
     entry = AuditEntry(
@@ -52,9 +70,6 @@ def log(
         record.version += 1
         record.updated_at = entry.at
     record.audit_head, record.audit_length = entry.digest, entry.sequence
-
-    record.save(force_insert=record._state.adding)
-    entry.save()
     return entry
 
 

@@ -15,11 +15,14 @@ from procurement.models import PurchaseOrder
 from procurement.pricing import current_rates, price_order
 
 
-def apply_input(order: PurchaseOrder, data: OrderInput) -> list[Problem]:
+def apply_input(
+    order: PurchaseOrder, data: OrderInput, catalog: Catalog | None = None
+) -> list[Problem]:
+    """Several orders may share a `catalog` that was made from all of their inputs."""
     if data.lines is not KEEP:
         check_line_count(len(data.lines))
 
-    catalog = Catalog(data)
+    catalog = catalog or Catalog(data)
     problems = apply_header(order, data, catalog)
     if data.lines is not KEEP:
         problems += apply_lines(order, data.lines, catalog)

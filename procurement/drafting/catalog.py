@@ -7,31 +7,33 @@ from vendors.models import Vendor
 
 
 class Catalog:
-    """Every record that an input names, with one query for each kind however many lines."""
+    """Every record that some inputs name, with one query for each kind however many lines."""
 
-    def __init__(self, data: OrderInput) -> None:
-        lines = () if data.lines is KEEP else data.lines
+    def __init__(self, *inputs: OrderInput) -> None:
+        lines = [line for data in inputs if data.lines is not KEEP for line in data.lines]
         allocations = [
             a for line in lines if line.allocations is not KEEP for a in line.allocations
         ]
 
         self.vendors = CodeIndex(
             Vendor.objects.select_related("tax_code").prefetch_related("addresses"),
-            _codes(data.vendor),
+            _codes(*(data.vendor for data in inputs)),
         )
         self.skus = CodeIndex(
             Sku.objects.select_related("unit", "tax_code"), _codes(*(line.sku for line in lines))
         )
         self.tax_codes = CodeIndex(
             TaxCode.objects.all(),
-            _codes(data.shipping_tax_code, *(line.tax_code for line in lines)),
+            _codes(
+                *(data.shipping_tax_code for data in inputs), *(line.tax_code for line in lines)
+            ),
         )
         self.warehouses = CodeIndex(
             Warehouse.objects.all(), _codes(*(line.warehouse for line in lines))
         )
         self.cost_centers = CodeIndex(
             CostCenter.objects.all(),
-            _codes(data.cost_center, *(a.cost_center for a in allocations)),
+            _codes(*(data.cost_center for data in inputs), *(a.cost_center for a in allocations)),
         )
 
 

@@ -1,0 +1,1 @@
+"""SKUs and vendor prices from a spreadsheet."""

@@ -1,0 +1,1 @@
+"""Whole orders, and lines for a draft, from a spreadsheet."""

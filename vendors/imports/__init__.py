@@ -1,0 +1,1 @@
+"""Vendors from a spreadsheet, and finding them in the spreadsheets of others."""
