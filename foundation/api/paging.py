@@ -21,7 +21,7 @@ class Paging(pagination.CursorPagination):
     max_page_size = 200
     page_size_query_param = "page_size"
     page_size_query_description = "Rows to a page: 50 if left out, and never more than 200."
-    ordering = ("-created_at", "-id")
+    ordering: tuple[str, ...] = ("-created_at", "-id")
 
     parameters = ("cursor", "page_size")
 
@@ -41,6 +41,11 @@ class Paging(pagination.CursorPagination):
             problems.append(Problem(("cursor",), "invalid", message))
         return problems
 
+    def get_paginated_response_schema(self, schema: dict[str, Any]) -> dict[str, Any]:
+        """DRF's own says `nullable`, which OpenAPI 3.1 does not have."""
+        link = {"type": ["string", "null"], "format": "uri"}
+        return {"type": "object", "properties": {"next": link, "previous": link, "results": schema}}
+
     def is_position(self, text: str) -> bool:
         moment = datetime.fromisoformat(text)
         return text == str(moment) and bool(moment.tzinfo) and FIRST_YEAR < moment.year < LAST_YEAR
@@ -48,7 +53,8 @@ class Paging(pagination.CursorPagination):
     def _has_sound_cursor(self, request: Request) -> bool:
         try:
             cursor = self.decode_cursor(request)
-            return cursor is None or cursor.position is None or self.is_position(cursor.position)
+            position = cursor.position if cursor else None
+            return position is None or self.is_position(str(position))
         except (exceptions.NotFound, ValueError):
             return False
 

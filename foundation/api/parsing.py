@@ -16,6 +16,7 @@ MEGABYTE = 1024 * 1024
 MAX_JSON_BYTES = 10 * MEGABYTE
 MAX_DEPTH = 32
 
+_MAX_DISCARDED_MEGABYTES = 100
 _NOT_STRUCTURE = bytes(set(range(256)) - set(b'"[]{}'))
 _BRACKETS_AS_STEPS = bytes.maketrans(b"[{]}", b"\x01\x01\xff\xff")
 
@@ -46,12 +47,13 @@ class ExactJSONParser(BaseParser):
 
 
 def check_length(request: HttpRequest, limit: int = MAX_JSON_BYTES) -> None:
-    """Refuse a body by its headers alone, before any of it is read."""
+    """Refuse a body by its headers alone, and keep none of it."""
     length = str(request.META.get("CONTENT_LENGTH") or "")
     if not length and "HTTP_TRANSFER_ENCODING" in request.META:
         # Django would take such a body to be empty.
         raise LengthRequired
     if length.isdecimal() and Decimal(length) > limit:
+        _discard_body(request)
         raise TooLarge(limit)
 
 
@@ -73,6 +75,13 @@ def parse_json(raw: bytes) -> Any:
     except (ValueError, InvalidOperation):
         message = _("The JSON has a number with too many digits. Write it as a plain decimal.")
     raise Refusal("malformed_json", message)
+
+
+def _discard_body(request: HttpRequest) -> None:
+    """A client that is cut off while still sending sees a broken pipe in place of the refusal."""
+    for _megabyte in range(_MAX_DISCARDED_MEGABYTES):
+        if not request.read(MEGABYTE):
+            return
 
 
 def _no_constant(name: str) -> NoReturn:

@@ -30,6 +30,7 @@ from foundation.errors import NotFound
 from foundation.files.downloads import download, pdf_response
 from foundation.mail.sending import Result
 from foundation.notes.queries import attachment_on, notes_on
+from foundation.notes.services import note_problems
 from procurement.api.base import OrderRoutes
 from procurement.models import Approval, ApprovalStep, Delivery
 from procurement.queries.approvals import latest_approval
@@ -158,8 +159,13 @@ class OrderTimeline(OrderRoutes):
     @notes.mapping.post
     def add_note(self, request: Request, pk: UUID) -> HttpResponse:
         """Add a note, in any status. Repeat `files` for each attachment, up to 25 MB each."""
-        with NewNoteSerializer.parse(request.data).applied() as values:
-            note = add_order_note(pk, actor=self.actor, **values)
+        parsed = NewNoteSerializer.parse(request.data)
+        body, files = parsed.values["body"], parsed.values["files"]
+        if parsed.problems:
+            # Not `applied`, whose rollback would leave the files in storage.
+            parsed.refuse(list(note_problems(body, files)))
+
+        note = add_order_note(pk, actor=self.actor, body=body, files=files)
         return json_response(render_note(note, self.url_of(pk)), 201)
 
     @extend_schema(responses={(200, "application/octet-stream"): OpenApiTypes.BINARY})
