@@ -91,7 +91,7 @@ def validate_mailbox(address: str) -> None:
 
 def validate_attributes(value: Any) -> None:
     if not isinstance(value, dict) or not all(isinstance(text, str) for text in value.values()):
-        raise ValidationError(_("Give a text for each attribute's name."), code="invalid")
+        raise ValidationError(_("Give a text for each attribute's name."), code="not_text")
     if len(value) > MAX_ATTRIBUTES:
         raise ValidationError(_("Give at most %d.") % MAX_ATTRIBUTES, code="too_many")
 
