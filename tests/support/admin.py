@@ -1,5 +1,7 @@
 """Finding one's way in the Django admin."""
 
+from html import unescape
+
 from django.urls import reverse
 
 
@@ -27,11 +29,8 @@ def errors(page):
         for form in inline.formset.forms:
             found.update({form.add_prefix(name): texts for name, texts in form.errors.items()})
 
-    messages = {
-        None if name == "__all__" else name: " ".join(texts[0].split())
-        for name, texts in found.items()
-    }
-    shown = page.text
+    messages = {None if name == "__all__" else name: texts[0] for name, texts in found.items()}
+    shown = unescape(page.content.decode())
     unseen = {name: text for name, text in messages.items() if text not in shown}
     assert not unseen, f"{page.url} does not show {unseen}"
     return messages
