@@ -12,6 +12,7 @@ urlpatterns = [
     path("orders/", include("procurement.urls")),
     path("vendors/", include("vendors.urls")),
     path("skus/", include("inventory.urls")),
+    path("imports/", include("imports.urls")),
     path("admin/", admin.site.urls),
     path("api/v1/", include("counterfoil.api.urls")),
 ]

@@ -17,7 +17,7 @@ from foundation.tabular.findings import Unsettled
 from foundation.tabular.numbers import DECIMAL_MARKS
 from imports.engine import Progress, import_file
 from imports.importers import importer_class
-from imports.options import Options, OrderStatus
+from imports.options import Options, OrderStatus, column_and_field
 from imports.reports import BadRows, Report
 from organization.access import Actor
 from organization.queries import is_set_up, users_by_email
@@ -38,14 +38,18 @@ _OWN_OPTIONS: dict[str, dict[str, Any]] = {
 
 
 def _pair(text: str) -> tuple[str, str]:
-    column, equals, field = text.rpartition("=")
-    if not equals or not column.strip():
-        raise ArgumentTypeError(_('write it as "COLUMN=FIELD"'))
-    return column.strip(), field.strip().lower() or IGNORE
+    if pair := column_and_field(text):
+        return pair
+    raise ArgumentTypeError(_('write it as "COLUMN=FIELD"'))
 
 
 def _flag(option: object) -> str:
     return f"--{str(option).replace('_', '-')}"
+
+
+def _hint(option: object = "") -> str:
+    is_option = option == "map" or option in {field.name for field in fields(Options)}
+    return f" ({_flag(option)})" if is_option else ""
 
 
 class ImportCommand(ServiceCommand):
@@ -86,12 +90,10 @@ class ImportCommand(ServiceCommand):
             report = self._import(Path(file), self._actor(user), options, dry_run)
         except BadRows as refusal:
             self._describe(refusal.report)
-            raise
+            lines = [f"- {each}{_hint(each.option)}" for each in refusal.rows]
+            raise CommandError("\n".join([refusal.message, *lines])) from refusal
         except (Unsettled, Invalid) as refusal:
-            lines = [
-                f"- {each.message} ({_flag(each.path[0])})" if each.path else f"- {each.message}"
-                for each in refusal.problems
-            ]
+            lines = [f"- {each.message}{_hint(*each.path[:1])}" for each in refusal.problems]
             raise CommandError("\n".join([refusal.message, *lines])) from refusal
 
         self._describe(report)
@@ -140,7 +142,6 @@ class ImportCommand(ServiceCommand):
             self.stdout.write(_("Columns ignored: %s") % ", ".join(report.ignored_columns))
 
         for remark in report.remarks:
-            hint = f" ({_flag(remark.option)})" if remark.option else ""
-            self.stdout.write(_("Note: %s") % remark.message + hint)
+            self.stdout.write(_("Note: %s") % remark.message + _hint(remark.option))
         for label, figure in report.figures:
             self.stdout.write(f"{label}: {figure}")

@@ -46,7 +46,7 @@ def currency_of(run: Run, rows: Sequence[Row], *, chosen: str, usual: str) -> st
             run.refuse(row, name, "unknown_currency", message % words)
         elif not currency and len(meanings) > 1:
             message = _("%(sign)s is the sign of several currencies. Choose the currency.")
-            run.refuse(row, name, "ambiguous", message % words)
+            run.refuse(row, name, "ambiguous", message % words, "currency")
         elif currency and currency not in meanings:
             message = _("This is in %(sign)s, but the currency here is %(code)s.")
             run.refuse(row, name, "other_currency", message % words)

@@ -11,7 +11,8 @@ from foundation.audit.authors import Door
 from foundation.files.downloads import safe_filename
 from foundation.tabular.findings import Unreadable, Unsettled
 from foundation.tabular.reader import open_table
-from imports.importers import Run, importer_class
+from foundation.tabular.tables import Table
+from imports.importers import Importer, Run, importer_class
 from imports.options import Options
 from imports.reports import BadRows, Report
 from imports.staging import Stage
@@ -43,11 +44,32 @@ def import_file(
     importer.check()
 
     on_progress(Progress())
-    with open_table(file, importer.layout, options) as table, closing(Stage()) as stage:
-        if table.questions:
-            raise Unsettled(table.questions)
-        if not len(table):
-            raise Unreadable("empty_file", _("The file has no rows below its header."))
+    with open_table(file, importer.layout, options) as table:
+        return import_table(
+            importer,
+            table,
+            name=name,
+            dry_run=dry_run,
+            on_progress=on_progress,
+            on_commit=on_commit,
+        )
+
+
+def import_table(
+    importer: Importer,
+    table: Table,
+    *,
+    name: str,
+    dry_run: bool,
+    on_progress: Callable[[Progress], None] = lambda progress: None,
+    on_commit: Callable[[Report], None] = lambda report: None,
+) -> Report:
+    if table.questions:
+        raise Unsettled(table.questions)
+    if not len(table):
+        raise Unreadable("empty_file", _("The file has no rows below its header."))
+
+    with closing(Stage()) as stage:
         if dry_run:
             stage.stop_keeping()
 

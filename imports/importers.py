@@ -53,10 +53,10 @@ class Run:
             if len(self.problems) < MAX_PROBLEMS_KEPT:
                 self.problems.setdefault(place, problem)
 
-    def refuse(self, row: "Row", fields: str, code: str, message: str) -> None:
+    def refuse(self, row: "Row", fields: str, code: str, message: str, option: str = "") -> None:
         """Blame the column of the first of `fields`, separated by spaces, that the file has."""
         column = self.table.column_of(*fields.split())
-        self.add_problems([RowProblem(row.number, column, code, message)])
+        self.add_problems([RowProblem(row.number, column, code, message, option)])
 
     def refuse_for(self, row: "Row", problem: Problem, fields: str) -> None:
         """Pass on a service's problem. Where no column is to blame, it names its field."""

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from django.db import models
 from django.utils.translation import gettext_lazy as _
 
-from foundation.tabular.fields import ReadOptions
+from foundation.tabular.fields import IGNORE, ReadOptions
 
 
 class Kind(models.TextChoices):
@@ -34,3 +34,9 @@ class Options(ReadOptions):
     status: str = OrderStatus.DRAFT
     # The id or the number of the draft that takes the lines.
     order: str = ""
+
+
+def column_and_field(text: str) -> tuple[str, str] | None:
+    """From "COLUMN=FIELD". With no field, the column is ignored."""
+    column, _equals, field = text.rpartition("=")
+    return (column.strip(), field.strip().lower() or IGNORE) if column.strip() else None

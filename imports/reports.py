@@ -11,6 +11,8 @@ from foundation.errors import Refusal
 from foundation.money.formats import format_money
 from foundation.tabular.findings import Remark, RowProblem
 
+PROBLEMS_SHOWN = 200
+
 COUNTS = {
     "rows": gettext_lazy("Rows read"),
     "orders": gettext_lazy("New orders"),

@@ -3,6 +3,7 @@ from rest_framework.routers import SimpleRouter
 
 from counterfoil.api.documentation import DocsView, SchemaView
 from foundation.api.problems import unknown_route
+from imports import api as imports
 from inventory import api as inventory
 from organization.api import settings, users
 from procurement.api.orders import OrderViewSet
@@ -32,6 +33,7 @@ for prefix, viewset in ROUTES.items():
 app_name = "api"
 urlpatterns = [
     *router.urls,
+    *imports.router.urls,
     path("schema/", SchemaView.as_view(), name="schema"),
     path("docs/", DocsView.as_view(), name="docs"),
     re_path("", unknown_route),

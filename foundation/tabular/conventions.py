@@ -7,11 +7,11 @@ from dataclasses import dataclass, field
 from django.utils.translation import gettext as _
 
 from foundation.errors import Problem
-from foundation.tabular.dates import read_date
+from foundation.tabular.dates import DATE_ORDERS, read_date
 from foundation.tabular.fields import FIGURES, Kind, ReadOptions
-from foundation.tabular.findings import Remark, question, quoted
+from foundation.tabular.findings import Remark, Unsettled, question, quoted
 from foundation.tabular.headers import Column
-from foundation.tabular.numbers import read_figure
+from foundation.tabular.numbers import DECIMAL_MARKS, read_figure
 from foundation.tabular.sheets import Cell
 
 
@@ -52,6 +52,11 @@ class Conventions:
                 each.weigh(row, text, read_date(text))
 
     def settle(self, options: ReadOptions, delimiter: str) -> None:
+        for name, known in (("decimal_mark", DECIMAL_MARKS), ("date_order", DATE_ORDERS)):
+            if getattr(options, name) not in ("", *known):
+                message = _("Choose one of: %s.") % ", ".join(known)
+                raise Unsettled([question(name, "invalid", message)])
+
         for each in self._undecided(self._figures, options.decimal_mark):
             words = _words(each)
             if delimiter == "," and each.doubts_have_points:

@@ -28,6 +28,8 @@ class RowProblem:
     column: str
     code: str
     message: str
+    # An option that would make the problem go away.
+    option: str = ""
 
     def __str__(self) -> str:
         place = _("Row %(row)d, column %(column)s") if self.column else _("Row %(row)d")

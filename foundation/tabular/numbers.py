@@ -65,7 +65,7 @@ def read_figure(text: str) -> Figure:
     text = unicodedata.normalize("NFKC", text).translate(_DASHES).removeprefix("'")
     text = "".join(str(unicodedata.decimal(each, each)) for each in text)
     sign = currency_sign_in(text)
-    bare = _NO_CENTS.sub("", text.replace(sign, "", 1).strip())
+    bare = _NO_CENTS.sub("", " ".join(text.replace(sign, "", 1).split()))
     if bare == "-" and sign:  # Zero, in the accounting format.
         bare = "0"
 

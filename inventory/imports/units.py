@@ -1,6 +1,5 @@
 """The unit that a row names. One that is not there yet is added."""
 
-
 from foundation.errors import Problem
 from foundation.records.queries import CodeIndex
 from foundation.records.references import refer

@@ -44,12 +44,15 @@ class OrderImporter(Importer):
     def destination(self) -> tuple[str, str]:
         return _("Orders"), reverse("orders:list")
 
+    def check(self) -> None:
+        given = self.given
+        self.currency = checked_currency(given.currency)
+        self.bulk = BulkOrders(actor=self.actor, company=given.company, status=given.status)
+        if given.create_vendors:
+            self.actor.require(Permission.CHANGE_VENDORS)
+
     def prepare(self, run: Run) -> None:
         self.run = run
-        self.currency = checked_currency(self.given.currency)
-        self.bulk = BulkOrders(
-            actor=self.actor, company=self.given.company, status=self.given.status
-        )
         self.vendors = VendorFinder(run, self.actor, self.given)
         if self.bulk.status != Status.DRAFT and not run.table.has("order_date"):
             message = _("Past orders need their dates. Say which column holds “order_date”.")

@@ -8,7 +8,7 @@ from django.utils.translation import gettext as _
 
 from foundation.audit.models import AuditEntry
 from foundation.audit.services import next_entry
-from foundation.errors import Forbidden, Problem
+from foundation.errors import Forbidden, Invalid, Problem
 from foundation.records.snapshots import difference, values_of
 from imports.staging import Stage
 from organization.access import Actor
@@ -30,6 +30,8 @@ class BulkOrders:
 
     def __init__(self, *, actor: Actor, company: str, status: str = Status.DRAFT) -> None:
         actor.require(Permission.RAISE_ORDERS)
+        if status not in (Status.DRAFT, Status.ORDERED, Status.CLOSED):
+            raise Invalid.field("status", "invalid", _("Choose draft, ordered or closed."))
         if status != Status.DRAFT:
             _require_right_to_skip_approval(actor)
         self.actor, self.status = actor, status

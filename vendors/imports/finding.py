@@ -51,7 +51,8 @@ class VendorFinder:
         except Invalid as refusal:
             problem = refusal.problems[0]
             columns = _COLUMNS if code and problem.path != ("name",) else "vendor vendor_code"
-            self.run.refuse(row, columns, problem.code, problem.message)
+            option = "create_vendors" if problem.code == "unknown" else ""
+            self.run.refuse(row, columns, problem.code, problem.message, option)
             return None
 
     def unstored(self, listings: Iterable[Listing | None]) -> list[Vendor]:
@@ -72,10 +73,7 @@ class VendorFinder:
 
     def _create(self, code: str, name: str) -> Listing:
         if not self.options.create_vendors:
-            message = _(
-                "There is no vendor %s. Add it first, or have the import create vendors "
-                "(--create-vendors)."
-            )
+            message = _("There is no vendor %s. Add it first, or let the import create vendors.")
             raise Invalid.field("vendor", "unknown", message % quoted(code or name))
 
         vendor = Vendor(code=code or self.directory.free_code(name), name=name or code)
