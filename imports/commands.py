@@ -1,7 +1,9 @@
 """The base of the import commands."""
 
+import sys
 from argparse import ArgumentTypeError
 from dataclasses import fields
+from io import TextIOWrapper
 from pathlib import Path
 from typing import Any, ClassVar
 
@@ -83,6 +85,10 @@ class ImportCommand(ServiceCommand):
     def handle(self, *, file: str, user: str | None, dry_run: bool, **given: Any) -> None:
         if not is_set_up():
             raise CommandError(not_set_up_message())
+
+        if isinstance(sys.stdout, TextIOWrapper):
+            # A terminal that cannot show a header must not turn a finished import into a failure.
+            sys.stdout.reconfigure(errors="replace")
 
         names = [field.name for field in fields(Options) if given.get(field.name) is not None]
         options = Options(columns=dict(given["map"]), **{name: given[name] for name in names})

@@ -22,7 +22,7 @@ if TYPE_CHECKING:
 
 _FROM_THE_FILE = ("", _("As the file shows"))
 # With another value of one of these, the columns are other columns.
-_PLACING = ("sheet", "header_row")
+_PLACING = ("sheet", "header_row", "encoding")
 _COLUMN = "column_"
 
 

@@ -85,6 +85,7 @@ def review_import(request: HttpRequest, pk: UUID) -> HttpResponse:
         "kind": Kind(upload.kind),
         "form": form,
         "columns": form.add_columns(preview.columns),
+        "has_other_columns": request.POST.get("placed") != form.initial["placed"],
         "preview": preview,
         "questions": [*mistakes, *(each.message for each in preview.questions)],
         "problems": preview.problems[:PROBLEMS_SHOWN],

@@ -85,7 +85,7 @@ def _filled_rows(lines: Iterable[str], delimiter: str) -> Iterator[tuple[int, li
 def _delimiter(start: str, header_score: Callable[[Sequence[Cell]], int]) -> str:
     """The one that reveals a header; failing that, the one that splits most rows alike."""
 
-    def merit(delimiter: str) -> tuple[int, int]:
+    def merit(delimiter: str) -> tuple[int, int, bool]:
         rows = []
         lines = io.StringIO(start.replace("\x00", ""), newline="")
         with suppress(csv.Error):
@@ -95,7 +95,7 @@ def _delimiter(start: str, header_score: Callable[[Sequence[Cell]], int]) -> str
 
         widths = Counter(len(row) for row in rows if len(row) > 1)
         score = max((header_score(row) for row in rows), default=0)
-        return score, max(widths.values(), default=0)
+        return score, max(widths.values(), default=0), delimiter in start
 
     # A tab is rarely part of the text, and a comma often, so that is how a tie is settled.
     return max("\t;,|", key=merit)

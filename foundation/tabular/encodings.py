@@ -55,7 +55,7 @@ _ALPHABETS = [
 ]
 _WORDS_OF_ONE_LETTER = frozenset("àáåèéíóøöµºª")
 _SIGNS = frozenset("€£¥¢§©®™°±²³¼½¾×·•–—…‘’“”„«»¿¡´№\xa0\u3000、。・（）")
-_SIGNS_IN_WORDS = frozenset("’–—´·×°®™…\xa0\u3000、。・（）")
+_SIGNS_IN_WORDS = frozenset("’–—´·×®™…\xa0\u3000、。・（）")
 _SCRIPTS = {"HIRAGANA": "CJK", "KATAKANA": "CJK", "KATAKANA-HIRAGANA": "CJK", "IDEOGRAPHIC": "CJK"}
 
 _HIGH_BYTE = re.compile(rb"[\x80-\xff]")

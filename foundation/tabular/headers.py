@@ -15,6 +15,7 @@ from foundation.tabular.numbers import currency_sign_in
 from foundation.tabular.sheets import Cell, Sheet
 
 _BRACKETS = re.compile(r"\([^()]*\)|\[[^\[\]]*\]")
+_LETTER = re.compile(r"\$[A-Z]+|[A-Z]")
 _SAME_WORDS = {
     **dict.fromkeys(["no", "nr", "num", "nbr", "nummer", "numero"], "number"),
     **dict.fromkeys(["supplier", "seller", "creditor"], "vendor"),
@@ -53,7 +54,7 @@ def header_key(text: Cell) -> str:
 class Matcher:
     def __init__(self, layout: Layout, options: ReadOptions) -> None:
         self.layout, self.options = layout, options
-        self._named = {header_key(name) for name in options.columns} - {""}
+        self._named = {header_key(name) for name in options.columns if not _LETTER.fullmatch(name)}
 
         self._known: dict[str, tuple[int, Field]] = {}
         for field in layout.fields:

@@ -162,7 +162,7 @@ class Table:
         )
 
     def _is_comment(self, cells: list[Cell]) -> bool:
-        if self._is_aside(cells) and str(cells[0]).startswith("# "):
+        if self._is_aside(cells) and str(cells[0]).startswith(("# ", "```")):
             return True
         return all(cells[column.index] == "" for column in self._mapped.values())
 

@@ -24,7 +24,8 @@ T = TypeVar("T")
 PLACEHOLDERS = frozenset({"-", "--", "–", "—", "n/a", "na", "null", "none", "nan", "\\n"})
 
 _ERROR = re.compile(r"#(N/A|NAME\?|(DIV/0|REF|VALUE|NUM|NULL|SPILL|CALC|FORMULA)!|#{3,})")
-_INVISIBLE = re.compile("[\x00-\x08\x0e-\x1f\x7f\xad\u200b\u2060\ufeff]")
+# A terminal's color codes, control characters and characters without width.
+_INVISIBLE = re.compile("\x1b\\[[0-9;]*m|[\x00-\x08\x0e-\x1f\x7f\xad\u200b\u2060\ufeff]")
 # Two ways of making a spreadsheet keep a text as it is.
 _PROTECTED = re.compile(r"=\"([^\"]*)\"|'([-=+@].*|\d+)", re.DOTALL)
 _SHORTENED = re.compile(r"\d[.,]\d+E\+\d\d")

@@ -27,6 +27,8 @@ from foundation.tabular.findings import (
 from foundation.tabular.sheets import Sheet
 
 _ZIP, _OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+# In what Rust, Python and calamine say when a sheet does not fit.
+_TOO_BIG = (b"memory", b"cell limit")
 
 
 def is_workbook(data: bytes) -> bool:
@@ -52,7 +54,7 @@ def read_workbook(
         raise _refusal({"refusal": "too_big"}) from None
 
     if process.returncode:
-        is_out_of_memory = b"memory" in process.stderr.lower()
+        is_out_of_memory = any(sign in process.stderr.lower() for sign in _TOO_BIG)
         raise _refusal({"refusal": "too_big" if is_out_of_memory else "damaged"})
     return _sheets_in(spool)
 
