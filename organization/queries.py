@@ -109,8 +109,11 @@ def exchange_rate(currency: str, base_currency: str, on: date) -> Decimal | None
 
 def taxes_by_id(tax_code_ids: Iterable[UUID | None]) -> dict[UUID, Tax]:
     """Tax codes with today's rates. One query, so it cannot see half of a change."""
+    if not (wanted := set(tax_code_ids) - {None}):
+        return {}
+
     rates: dict[tuple[UUID, str], list[TaxRate]] = defaultdict(list)
-    components = TaxComponent.objects.filter(tax_code__in=set(tax_code_ids) - {None})
+    components = TaxComponent.objects.filter(tax_code__in=wanted)
     for pk, code, name, rate in components.values_list(
         "tax_code", "tax_code__code", "name", "rate"
     ):

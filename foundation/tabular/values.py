@@ -8,6 +8,7 @@ from decimal import Decimal
 from typing import TypeVar
 
 from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
 
 from foundation.money.formats import plain_number
 from foundation.money.rounding import LIMIT
@@ -32,6 +33,12 @@ _SHORTENED = re.compile(r"\d[.,]\d+E\+\d\d")
 _ANSWERS = {
     **dict.fromkeys(["yes", "y", "true", "t", "1", "x", "active", "ja", "oui", "si", "sí"], True),
     **dict.fromkeys(["no", "n", "false", "f", "0", "inactive", "archived", "nein", "non"], False),
+}
+_CONVENTIONS = {
+    "point": gettext_lazy("a decimal point"),
+    "comma": gettext_lazy("a decimal comma"),
+    "dmy": gettext_lazy("the day first"),
+    "mdy": gettext_lazy("the month first"),
 }
 
 
@@ -79,8 +86,7 @@ def as_number(cell: Cell, kind: Kind, mark: str) -> tuple[Decimal, str]:
         is_misplaced = figure.is_percent and kind is not Kind.PERCENT
         if not figure.values or is_misplaced or (figure.currency_sign and kind is not Kind.MONEY):
             raise BadCell("not_a_number", _("%s is not a number.") % quoted(cell))
-        other = {"point": _("a decimal point"), "comma": _("a decimal comma")}
-        number, sign = _reading(cell, figure.values, mark, other), figure.currency_sign
+        number, sign = _reading(cell, figure.values, mark), figure.currency_sign
 
     if number.copy_abs() > LIMIT:
         raise BadCell("too_large", too_large())
@@ -92,7 +98,7 @@ def as_date(cell: Cell, order: str) -> date:
     if not (readings := read_date(text)):
         message = _("%s is not a date. Write it like 2027-03-10 or 10 Mar 2027.")
         raise BadCell("not_a_date", message % quoted(text))
-    return _reading(text, readings, order, {"dmy": _("the day first"), "mdy": _("the month first")})
+    return _reading(text, readings, order)
 
 
 def as_answer(cell: Cell) -> bool:
@@ -102,12 +108,12 @@ def as_answer(cell: Cell) -> bool:
     return answer
 
 
-def _reading(text: str, readings: Mapping[str, T], convention: str, names: Mapping[str, str]) -> T:
+def _reading(text: str, readings: Mapping[str, T], convention: str) -> T:
     if convention in readings:
         return readings[convention]
     if convention:
         message = _("%(value)s does not fit this column, which is read with %(convention)s.")
-        words = {"value": quoted(text), "convention": names[convention]}
+        words = {"value": quoted(text), "convention": _CONVENTIONS[convention]}
         raise BadCell("mixed_conventions", message % words)
     if len(set(readings.values())) > 1:
         raise BadCell("ambiguous", _("%s can be read in two ways.") % quoted(text))
