@@ -14,7 +14,7 @@ from django.utils.translation import gettext as _
 from foundation.audit.models import AuditEntry
 from foundation.money.fields import AmountField, NumberField
 from foundation.money.formats import format_number
-from foundation.records.snapshots import ROWS, Snapshot
+from foundation.records.snapshots import ROWS, Change, Snapshot
 
 Model = type[models.Model]
 
@@ -29,8 +29,11 @@ class FieldChange:
 
 
 def changes_of(entry: AuditEntry) -> list[FieldChange]:
-    model = apps.get_model(entry.record_type)
-    return list(_changes(model, entry.change.before, entry.change.after))
+    return changes_in(apps.get_model(entry.record_type), entry.change)
+
+
+def changes_in(model: Model, change: Change) -> list[FieldChange]:
+    return list(_changes(model, change.before, change.after))
 
 
 def _changes(

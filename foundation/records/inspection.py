@@ -8,6 +8,7 @@ from django.db import DatabaseError, InterfaceError, transaction
 from django.db.models import QuerySet
 
 from foundation.errors import NotFound
+from foundation.records.plain import plain
 from foundation.records.queries import R, find, lock
 
 BATCH_SIZE = 500
@@ -24,6 +25,13 @@ def findings_in(records: QuerySet[R], faults_of: Callable[[R], Iterable[str]]) -
         with transaction.atomic():
             findings = _inspect(lock, records, record_id, faults_of)
         yield from findings
+
+
+def mismatches(row: object, place: str = "", **expected: object) -> Iterator[str]:
+    """A fault for each attribute that is not what the documents behind it give."""
+    for name, value in expected.items():
+        if (stored := getattr(row, name)) != value:
+            yield f"{place}{name} is {plain(stored)}, but should be {plain(value)}"
 
 
 def in_batches(rows: QuerySet[Any], column: str) -> Iterator[Any]:

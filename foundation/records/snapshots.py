@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 from functools import cache
 from typing import Any
+from uuid import UUID
 
 from django.db import models
 
@@ -44,6 +45,17 @@ class _Reference(dict[str, Any]):
 def reference(record: models.Model) -> Snapshot:
     """Which record is meant, and what it was called at the time."""
     return _Reference(id=str(record.pk), label=str(record))
+
+
+def restore(instance: models.Model, values: Snapshot) -> None:
+    """Set fields from their snapshot values. A related record is set by its id alone."""
+    for name, value in values.items():
+        field: Any = instance._meta.get_field(name)
+        if value is not None and field.is_relation:
+            value = UUID(value["id"])
+        elif value is not None:
+            value = field.load(value) if hasattr(field, "load") else field.to_python(value)
+        setattr(instance, field.attname, value)
 
 
 def difference(before: Snapshot, after: Snapshot) -> Change:
