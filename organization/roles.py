@@ -20,6 +20,14 @@ class Scope(models.TextChoices):
     ORDERS_READ = "orders:read", _("Read orders")
     ORDERS_WRITE = "orders:write", _("Raise and manage orders")
     ORDERS_APPROVE = "orders:approve", _("Approve and reject orders")
+    RECEIPTS_READ = "receipts:read", _("Read receipts and returns")
+    RECEIPTS_WRITE = "receipts:write", _("Record receipts and returns")
+    INVOICES_READ = "invoices:read", _("Read invoices, credit notes and payments")
+    INVOICES_WRITE = "invoices:write", _("Enter, accept and void invoices and credit notes")
+    INVOICES_APPROVE = "invoices:approve", _("Approve what accepted invoices bill beyond orders")
+    INVOICES_PAY = "invoices:pay", _("Record and reverse payments")
+    BANK_ACCOUNTS_READ = "bank_accounts:read", _("Read vendors' bank accounts")
+    BANK_ACCOUNTS_WRITE = "bank_accounts:write", _("Propose and confirm vendors' bank accounts")
     VENDORS_READ = "vendors:read", _("Read vendors")
     VENDORS_WRITE = "vendors:write", _("Change vendors")
     SKUS_READ = "skus:read", _("Read SKUs, units, warehouses and prices")
@@ -29,6 +37,10 @@ class Scope(models.TextChoices):
     USERS_READ = "users:read", _("Read users and keys")
     USERS_WRITE = "users:write", _("Change users and keys")
     BYPASS_APPROVAL = "bypass_approval", _("Submitted orders skip approval")
+
+
+# Receipts and invoices make no sense without their orders, so their scopes read those too.
+READ_WITH = {"orders": ("receipts", "invoices")}
 
 
 class Permission(models.TextChoices):
@@ -41,6 +53,17 @@ class Permission(models.TextChoices):
     IMPORT_HISTORY = "import_history", _("import orders as already placed or closed")
     APPROVE = "approve", _("approve or reject")
     ADD_NOTES = "add_notes", _("add notes")
+    VIEW_RECEIPTS = "view_receipts", _("see receipts")
+    RECEIVE = "receive", _("record receipts or returns")
+    ADD_RECEIPT_NOTES = "add_receipt_notes", _("add notes to receipts")
+    VIEW_INVOICES = "view_invoices", _("see invoices")
+    ENTER_INVOICES = "enter_invoices", _("enter, change, accept or void invoices")
+    APPROVE_INVOICES = "approve_invoices", _("approve or reject invoices")
+    ADD_INVOICE_NOTES = "add_invoice_notes", _("add notes to invoices")
+    PAY = "pay", _("record or reverse payments")
+    VIEW_BANK_ACCOUNTS = "view_bank_accounts", _("see bank accounts")
+    PROPOSE_BANK_ACCOUNTS = "propose_bank_accounts", _("propose or retire bank accounts")
+    CONFIRM_BANK_ACCOUNTS = "confirm_bank_accounts", _("confirm bank accounts")
     VIEW_VENDORS = "view_vendors", _("see vendors")
     CHANGE_VENDORS = "change_vendors", _("change vendors")
     VIEW_SKUS = "view_skus", _("see SKUs")
@@ -56,6 +79,8 @@ _EVERYONE = frozenset(Role)
 _BUYERS = frozenset({Role.ADMIN, Role.BUYER})
 _ADMINS = frozenset({Role.ADMIN})
 _OVERSEERS = frozenset({Role.ADMIN, Role.AUDITOR})
+_PAYABLES = frozenset({Role.PAYABLES})
+_FINANCE = _BUYERS | _PAYABLES
 
 GRANTS: dict[Permission, tuple[frozenset[Role], Scope]] = {
     Permission.VIEW_OWN_ORDERS: (_EVERYONE, Scope.ORDERS_READ),
@@ -65,6 +90,17 @@ GRANTS: dict[Permission, tuple[frozenset[Role], Scope]] = {
     Permission.IMPORT_HISTORY: (_ADMINS, Scope.ORDERS_WRITE),
     Permission.APPROVE: (frozenset({Role.APPROVER}), Scope.ORDERS_APPROVE),
     Permission.ADD_NOTES: (_EVERYONE - {Role.AUDITOR}, Scope.ORDERS_WRITE),
+    Permission.VIEW_RECEIPTS: (_EVERYONE, Scope.RECEIPTS_READ),
+    Permission.RECEIVE: (frozenset({Role.RECEIVER}), Scope.RECEIPTS_WRITE),
+    Permission.ADD_RECEIPT_NOTES: (_EVERYONE - {Role.AUDITOR}, Scope.RECEIPTS_WRITE),
+    Permission.VIEW_INVOICES: (_FINANCE | {Role.APPROVER, Role.AUDITOR}, Scope.INVOICES_READ),
+    Permission.ENTER_INVOICES: (_PAYABLES, Scope.INVOICES_WRITE),
+    Permission.APPROVE_INVOICES: (frozenset({Role.APPROVER}), Scope.INVOICES_APPROVE),
+    Permission.ADD_INVOICE_NOTES: (_FINANCE | {Role.APPROVER}, Scope.INVOICES_WRITE),
+    Permission.PAY: (_PAYABLES, Scope.INVOICES_PAY),
+    Permission.VIEW_BANK_ACCOUNTS: (_FINANCE | {Role.AUDITOR}, Scope.BANK_ACCOUNTS_READ),
+    Permission.PROPOSE_BANK_ACCOUNTS: (_FINANCE, Scope.BANK_ACCOUNTS_WRITE),
+    Permission.CONFIRM_BANK_ACCOUNTS: (_ADMINS | _PAYABLES, Scope.BANK_ACCOUNTS_WRITE),
     Permission.VIEW_VENDORS: (_EVERYONE, Scope.VENDORS_READ),
     Permission.CHANGE_VENDORS: (_BUYERS, Scope.VENDORS_WRITE),
     Permission.VIEW_SKUS: (_EVERYONE, Scope.SKUS_READ),

@@ -11,6 +11,7 @@ from django.utils.translation import gettext_lazy as _
 
 from foundation.money.fields import CurrencyField
 from foundation.parties.models import BookAddress, PartyRecord
+from foundation.parties.tolerances import ToleranceSettings
 from foundation.parties.values import Address
 
 
@@ -42,7 +43,7 @@ class Installation(models.Model):
         return f"Set up on {self.set_up_at:%Y-%m-%d}"
 
 
-class Company(PartyRecord):
+class Company(PartyRecord, ToleranceSettings):
     """A legal entity that orders, with its own currency, numbers and rules."""
 
     currency = CurrencyField(_("base currency"))

@@ -10,7 +10,7 @@ from django.utils.translation import gettext_lazy as _
 from foundation.records.fields import ListField, validate_mailbox
 from foundation.records.models import Record
 from organization.models.companies import Company
-from organization.roles import Role, Scope
+from organization.roles import READ_WITH, Role, Scope
 
 
 def validate_role(role: str) -> None:
@@ -125,5 +125,6 @@ class ApiKey(Record):
 
     def covers(self, scope: Scope) -> bool:
         subject, _colon, access = scope.partition(":")
-        reads_subject = any(limit.startswith(f"{subject}:") for limit in self.limits)
+        readers = {subject, *READ_WITH.get(subject, ())}
+        reads_subject = any(limit.partition(":")[0] in readers for limit in self.limits)
         return not self.limits or scope in self.limits or (access == "read" and reads_subject)

@@ -11,13 +11,18 @@ from django.utils.translation import gettext as _
 from foundation.audit.services import logged
 from foundation.errors import Forbidden, Problem
 from foundation.files.images import printable_png
+from foundation.outbox.services import publish
+from foundation.parties.tolerances import TOLERANCE_FIELDS
 from foundation.records.models import validate_code
 from foundation.records.queries import find, lock
 from foundation.records.services import save_record
+from organization import events
 from organization.access import Actor
 from organization.models import Company, CompanyAddress
 from organization.queries import companies_visible_to
 from organization.roles import Permission
+
+_MATCHING_TERMS = {*TOLERANCE_FIELDS, "name", "legal_name", "tax_id", "other_tax_ids", "peppol_id"}
 
 
 @transaction.atomic
@@ -32,7 +37,9 @@ def save_company(
     elif actor.company_ids is not None:
         raise Forbidden("limited_to_companies", _("Only an admin of all companies can add one."))
 
-    save_record(company, author=actor, owned={"addresses": addresses}, problems=problems)
+    change = save_record(company, author=actor, owned={"addresses": addresses}, problems=problems)
+    if change.before.keys() & _MATCHING_TERMS:
+        publish(events.MATCHING_TERMS_CHANGED, company_id=company.pk)
     return company
 
 

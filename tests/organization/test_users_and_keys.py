@@ -13,9 +13,12 @@ from organization.services.users import create_api_key, revoke_api_key, save_use
 from tests.support.office import SYSTEM, refused
 from tests.support.races import committed, race
 
-READING = {"view_own_orders", "view_vendors", "view_skus", "view_settings"}
-STAFF = READING | {"view_all_orders", "add_notes"}
-BUYING = STAFF | {"raise_orders", "manage_orders", "change_vendors", "change_skus"}
+READING = {"view_own_orders", "view_vendors", "view_skus", "view_settings", "view_receipts"}
+NOTING = {"add_notes", "add_receipt_notes"}
+STAFF = READING | NOTING | {"view_all_orders"}
+INVOICES = {"view_invoices", "add_invoice_notes"}
+FINANCE = STAFF | INVOICES | {"view_bank_accounts", "propose_bank_accounts"}
+BUYING = FINANCE | {"raise_orders", "manage_orders", "change_vendors", "change_skus"}
 OVERSIGHT = {"view_users", "view_audit"}
 NEW_PASSWORD = "another long password"
 
@@ -37,13 +40,21 @@ def deactivate(user):
 @pytest.mark.parametrize(
     ("role", "permissions"),
     [
-        ("admin", BUYING | OVERSIGHT | {"change_settings", "change_users"}),
+        (
+            "admin",
+            BUYING
+            | OVERSIGHT
+            | {"change_settings", "change_users", "confirm_bank_accounts", "import_history"},
+        ),
         ("buyer", BUYING),
-        ("requester", READING | {"raise_orders", "add_notes"}),
-        ("approver", STAFF | {"approve"}),
-        ("receiver", STAFF),
-        ("payables", STAFF),
-        ("auditor", READING | OVERSIGHT | {"view_all_orders"}),
+        ("requester", READING | NOTING | {"raise_orders"}),
+        ("approver", STAFF | INVOICES | {"approve", "approve_invoices"}),
+        ("receiver", STAFF | {"receive"}),
+        ("payables", FINANCE | {"enter_invoices", "pay", "confirm_bank_accounts"}),
+        (
+            "auditor",
+            READING | OVERSIGHT | {"view_all_orders", "view_invoices", "view_bank_accounts"},
+        ),
     ],
 )
 def test_what_each_role_may_do(role, permissions):
@@ -58,6 +69,7 @@ def test_what_each_role_may_do(role, permissions):
         (["bypass_approval"], BUYING),
         (["orders:read"], {"view_own_orders", "view_all_orders"}),
         (["vendors:write"], {"view_vendors", "change_vendors"}),
+        (["invoices:read"], {"view_invoices", "view_own_orders", "view_all_orders"}),
         (["users:write"], set()),
     ],
 )
