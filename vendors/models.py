@@ -4,14 +4,17 @@ from django.utils.translation import gettext_lazy as _
 
 from foundation.money.choices import TaxRounding
 from foundation.money.fields import CurrencyField
+from foundation.parties.banks import spaced_account
+from foundation.parties.fields import CountryField
 from foundation.parties.models import BookAddress, PartyRecord, PaymentTerms
+from foundation.parties.tolerances import ToleranceSettings
 from foundation.parties.values import Address
 from foundation.records.fields import ListField, validate_mailbox
-from foundation.records.models import Part
-from organization.models import TaxCode
+from foundation.records.models import Part, Record
+from organization.models import TaxCode, User
 
 
-class Vendor(PartyRecord, PaymentTerms):
+class Vendor(PartyRecord, PaymentTerms, ToleranceSettings):
     order_emails = ListField(
         _("order emails"),
         default=list,
@@ -85,3 +88,72 @@ class Contact(Part):
 
     def __str__(self) -> str:
         return self.name
+
+
+class AccountState(models.TextChoices):
+    PROPOSED = "proposed", _("Waiting for confirmation")
+    ACTIVE = "active", _("Confirmed")
+    REJECTED = "rejected", _("Rejected")
+    RETIRED = "retired", _("No longer used")
+
+
+class BankAccount(Record):
+    """Never edited: a change is a new account, which replaces the old one once it is confirmed."""
+
+    vendor = models.ForeignKey(
+        Vendor, models.PROTECT, verbose_name=_("vendor"), related_name="bank_accounts"
+    )
+    holder = models.CharField(_("account holder"), max_length=255, blank=True)
+    number = models.CharField(_("IBAN or account number"), max_length=64)
+    bank_code = models.CharField(
+        _("bank code"),
+        max_length=34,
+        blank=True,
+        help_text=_("A BIC, routing number, sort code or IFSC. An IBAN needs none."),
+    )
+    country = CountryField(_("country"), blank=True)
+    replaces = models.ForeignKey(
+        "self", models.PROTECT, verbose_name=_("replaces"), null=True, blank=True, related_name="+"
+    )
+
+    state = models.CharField(
+        _("state"),
+        max_length=10,
+        choices=AccountState,
+        default=AccountState.PROPOSED,
+        editable=False,
+    )
+    proposed_by = models.ForeignKey(
+        User,
+        models.PROTECT,
+        verbose_name=_("proposed by"),
+        null=True,
+        editable=False,
+        related_name="+",
+    )
+    confirmed_by = models.ForeignKey(
+        User,
+        models.PROTECT,
+        verbose_name=_("confirmed by"),
+        null=True,
+        editable=False,
+        related_name="+",
+    )
+    confirmed_at = models.DateTimeField(_("confirmed"), null=True, editable=False)
+
+    class Meta:
+        verbose_name = _("bank account")
+        verbose_name_plural = _("bank accounts")
+        ordering = ["created_at"]
+        constraints = [
+            models.UniqueConstraint(
+                fields=["vendor", "number", "bank_code"],
+                condition=models.Q(state__in=["proposed", "active"]),
+                name="one_live_bank_account",
+                violation_error_code="duplicate_number",
+                violation_error_message=_("The vendor has this account already."),
+            ),
+        ]
+
+    def __str__(self) -> str:
+        return spaced_account(self.number)

@@ -3,7 +3,7 @@ from django.db.models import QuerySet
 from foundation.records.search import matching
 from organization.access import Actor
 from organization.roles import Permission
-from vendors.models import Vendor
+from vendors.models import BankAccount, Vendor
 
 
 def vendors_visible_to(actor: Actor) -> QuerySet[Vendor]:
@@ -12,3 +12,10 @@ def vendors_visible_to(actor: Actor) -> QuerySet[Vendor]:
 
 def search_vendors(vendors: QuerySet[Vendor], text: str) -> QuerySet[Vendor]:
     return vendors.filter(matching(text, "code", "name", "legal_name", "tax_id", "email"))
+
+
+def bank_accounts_visible_to(actor: Actor) -> QuerySet[BankAccount]:
+    accounts = BankAccount.objects.select_related(
+        "vendor", "replaces", "proposed_by", "confirmed_by"
+    )
+    return actor.narrow(accounts, Permission.VIEW_BANK_ACCOUNTS)

@@ -1,0 +1,4 @@
+"""Outbox topics that this app publishes."""
+
+# Its tolerances or its bank accounts. Payload: vendor_id.
+MATCHING_TERMS_CHANGED = "vendors.matching_terms_changed"
