@@ -6,7 +6,7 @@ from foundation.money.fields import CurrencyField, NumberField
 from foundation.money.rounding import ONE
 from foundation.money.validators import validate_not_negative, validate_positive
 from foundation.records.models import CodedRecord, Record
-from organization.models import TaxCode
+from organization.models import Company, TaxCode
 from vendors.models import Vendor
 
 
@@ -100,3 +100,25 @@ class VendorPrice(Record):
 
     def __str__(self) -> str:
         return f"{self.sku.code} from {self.vendor}"
+
+
+class StockMovement(models.Model):
+    """Goods that came in or went out, in the SKU's own unit. Rows are only ever added."""
+
+    company = models.ForeignKey(Company, models.PROTECT, verbose_name=_("company"))
+    sku = models.ForeignKey(Sku, models.PROTECT, verbose_name=_("SKU"), related_name="movements")
+    warehouse = models.ForeignKey(Warehouse, models.PROTECT, verbose_name=_("warehouse"), null=True)
+    quantity = NumberField(_("quantity"))
+    batch = models.CharField(_("batch or serial number"), max_length=255, blank=True)
+    moved_on = models.DateField(_("date"))
+    # The document that moved them, which belongs to an app above this one.
+    source_id = models.UUIDField(db_index=True)
+    source = models.CharField(_("document"), max_length=64)
+
+    class Meta:
+        verbose_name = _("stock movement")
+        verbose_name_plural = _("stock movements")
+        ordering = ["-id"]
+
+    def __str__(self) -> str:
+        return f"{self.source}: {self.sku.code}"

@@ -1,10 +1,12 @@
+from collections import defaultdict
 from collections.abc import Iterable
+from decimal import Decimal
 from uuid import UUID
 
 from django.db.models import Exists, OuterRef, Q, QuerySet
 
 from foundation.records.search import containing, matching
-from inventory.models import Sku, Unit, VendorPrice, Warehouse
+from inventory.models import Sku, StockMovement, Unit, VendorPrice, Warehouse
 from organization.access import Actor
 from organization.roles import Permission
 from vendors.models import Vendor
@@ -41,3 +43,17 @@ def best_prices(vendor: Vendor, skus: Iterable[Sku], currency: str) -> dict[UUID
     return {
         price.sku_id: price for price in sorted(prices, key=lambda each: each.currency == currency)
     }
+
+
+def movements_visible_to(actor: Actor) -> QuerySet[StockMovement]:
+    movements = StockMovement.objects.select_related("sku__unit", "warehouse", "company")
+    return actor.narrow(movements, Permission.VIEW_SKUS, by="company")
+
+
+def on_hand(sku: Sku, actor: Actor) -> dict[UUID | None, Decimal]:
+    """By warehouse, in the actor's companies. None stands for goods that went to no warehouse."""
+    levels: dict[UUID | None, Decimal] = defaultdict(Decimal)
+    moved = movements_visible_to(actor).filter(sku=sku).order_by()
+    for warehouse_id, quantity in moved.values_list("warehouse", "quantity").iterator():
+        levels[warehouse_id] += quantity
+    return dict(levels)

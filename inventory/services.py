@@ -12,7 +12,14 @@ from organization.roles import Permission
 
 def save_sku(sku: Sku, *, actor: Actor) -> Sku:
     actor.require(Permission.CHANGE_SKUS)
-    save_record(sku, author=actor)
+
+    problems = []
+    in_another_unit = Sku.objects.filter(pk=sku.pk, unit__isnull=False).exclude(unit=sku.unit_id)
+    if not sku._state.adding and in_another_unit.filter(movements__isnull=False).exists():
+        message = _("Stock has been counted in the present unit. Add a new SKU for another.")
+        problems.append(Problem(("unit",), "fixed", message))
+
+    save_record(sku, author=actor, problems=problems)
     return sku
 
 

@@ -2,3 +2,5 @@
 
 # Payload: delivery_id.
 DELIVERY_QUEUED = "procurement.delivery_queued"
+# Something that matching looks at changed on an order with held invoices. Payload: order_id.
+ORDER_CHANGED = "procurement.order_changed"

@@ -9,6 +9,7 @@ from organization.access import Actor
 from organization.roles import Permission
 from procurement.models import PurchaseOrder, Status
 from procurement.models.choices import EDITABLE, ISSUED
+from procurement.progress import is_partly_fulfilled, to_receive
 
 
 class Action(models.TextChoices):
@@ -25,6 +26,10 @@ class Action(models.TextChoices):
     CANCEL = "cancel", _("cancelled")
     CLOSE = "close", _("closed")
     REACTIVATE = "reactivate", _("reactivated")
+    AMEND = "amend", _("amended")
+    REOPEN_LINE = "reopen_line", _("given a line back")
+    RECEIVE = "receive", _("received against")
+    RETURN = "return", _("returned against")
 
 
 _OPEN = (*EDITABLE, Status.PENDING_APPROVAL, *ISSUED)
@@ -42,7 +47,15 @@ TRANSITIONS: dict[Action, tuple[tuple[Status, ...], tuple[Status, ...]]] = {
     Action.CANCEL: (_OPEN, (Status.CANCELLED,)),
     Action.CLOSE: (ISSUED, (Status.CLOSED,)),
     Action.REACTIVATE: ((Status.CLOSED, Status.CANCELLED), _OPEN),
+    Action.AMEND: (ISSUED, ()),
+    Action.REOPEN_LINE: (ISSUED, ()),
+    Action.RECEIVE: (ISSUED, ()),
+    Action.RETURN: ((*ISSUED, Status.CLOSED), ()),
 }
+
+# While an amendment waits, these decide it instead, and leave the status alone.
+DECISIONS = (Action.APPROVE, Action.REJECT, Action.WITHDRAW)
+_WITH_SUPPLIER = (Action.PLACE, Action.SEND, Action.CLOSE, Action.AMEND, Action.REOPEN_LINE)
 
 _ADVICE = {
     Status.DRAFT: _("Submit it first."),
@@ -60,7 +73,7 @@ def move(order: PurchaseOrder, action: Action, to: str) -> None:
         raise _wrong_status(order, action)
 
     order.reopens_as = order.status if to in (Status.CLOSED, Status.CANCELLED) else ""
-    order.status = to
+    order.status, order.closed_itself = to, False
 
 
 def require(order: PurchaseOrder, action: Action, actor: Actor) -> None:
@@ -72,25 +85,40 @@ def obstacle(order: PurchaseOrder, action: Action, actor: Actor) -> Refusal | No
     """Why the actor cannot do this now. Pages ask the same question to draw their buttons."""
     if refusal := actor.refusal(permission_for(order, action, actor)):
         return refusal
-    if order.status not in TRANSITIONS[action][0]:
+    if order.status not in TRANSITIONS[action][0] and not _is_exception(order, action):
         return _wrong_status(order, action)
 
     if action == Action.DELETE and order.submitted_at:
         message = gettext("%s has been submitted before, so it is kept. Cancel it instead.")
         return Conflict("order_was_submitted", message % order)
+    if action == Action.CANCEL and is_partly_fulfilled(order):
+        message = gettext("%s has receipts or invoices. Close it instead.")
+        return Conflict("order_partly_fulfilled", message % order)
+    if action == Action.AMEND and order.pending_revision:
+        message = gettext("An amendment of %s waits for approval. Wait for it, or withdraw it.")
+        return Conflict("amendment_pending", message % order)
     return None
 
 
 def permission_for(order: PurchaseOrder, action: Action, actor: Actor) -> Permission:
     if action in (Action.APPROVE, Action.REJECT):
         return Permission.APPROVE
+    if action in (Action.RECEIVE, Action.RETURN):
+        return Permission.RECEIVE
 
     # Once the supplier may be involved, a requester's own order is the buyers' to manage.
-    involves_supplier = action in (Action.PLACE, Action.SEND, Action.CLOSE) or (
-        order.is_issued and action in (Action.CANCEL, Action.REACTIVATE)
+    involves_supplier = action in _WITH_SUPPLIER or (
+        order.is_issued and action in (Action.CANCEL, Action.REACTIVATE, Action.WITHDRAW)
     )
     is_own = order.created_by_id == actor.user_id
     return Permission.RAISE_ORDERS if is_own and not involves_supplier else Permission.MANAGE_ORDERS
+
+
+def _is_exception(order: PurchaseOrder, action: Action) -> bool:
+    if action == Action.RECEIVE and order.closed_itself:
+        # An order that needs no receipt closes once it is invoiced, but its goods still arrive.
+        return any(to_receive(line, order) for line in order.line_list)
+    return action in DECISIONS and order.pending_revision is not None
 
 
 def _wrong_status(order: PurchaseOrder, action: Action) -> Conflict:
@@ -102,4 +130,6 @@ def _wrong_status(order: PurchaseOrder, action: Action) -> Conflict:
     }
     is_repeat = status in TRANSITIONS[action][1]
     advice = "" if is_repeat else _ADVICE.get(status, "")
+    if action == Action.EDIT and status in ISSUED:
+        advice = _("Amend it instead.")
     return Conflict("wrong_status", f"{message} {advice}".strip())

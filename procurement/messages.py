@@ -1,6 +1,7 @@
 """The emails about an order. They are plain text, so nothing that a user types can be markup."""
 
 from email.utils import format_datetime
+from typing import Any
 from urllib.parse import urlsplit
 
 from django.conf import settings
@@ -10,6 +11,7 @@ from django.utils.translation import gettext_lazy as _
 
 from foundation.mail.headers import header_text, named_address
 from foundation.money.formats import format_money
+from procurement.amending.difference import amendment_of, sentences_of
 from procurement.models import Delivery, DeliveryKind
 from procurement.queries.documents import pdf_name
 
@@ -18,10 +20,15 @@ _SUBJECTS = {
     DeliveryKind.CANCELLATION: _("Cancelled: purchase order %(number)s from %(company)s"),
     DeliveryKind.CLOSURE: _("Closed: purchase order %(number)s from %(company)s"),
     DeliveryKind.REACTIVATION: _("Reactivated: purchase order %(number)s from %(company)s"),
+    DeliveryKind.LINE_NOTICE: _("Changed: purchase order %(number)s from %(company)s"),
+    DeliveryKind.AMENDMENT_REQUEST: _("Approval needed: amendment of %(number)s, %(vendor)s"),
+    DeliveryKind.AMENDMENT_APPROVED: _("Approved: amendment of %(number)s, %(vendor)s"),
+    DeliveryKind.AMENDMENT_REJECTED: _("Rejected: amendment of %(number)s, %(vendor)s"),
     DeliveryKind.APPROVAL_REQUEST: _("Approval needed: %(number)s, %(total)s, %(vendor)s"),
     DeliveryKind.APPROVED: _("Approved: %(number)s, %(total)s, %(vendor)s"),
     DeliveryKind.REJECTED: _("Rejected: %(number)s, %(total)s, %(vendor)s"),
 }
+_REVISED = _("Revised: purchase order %(number)s from %(company)s")
 
 
 def compose(delivery: Delivery) -> EmailMessage:
@@ -39,7 +46,10 @@ def compose(delivery: Delivery) -> EmailMessage:
         "delivery": delivery,
         "contact": contact,
         "url": settings.BASE_URL + order.get_absolute_url(),
+        **_about_amendment(delivery),
     }
+    is_revision = delivery.kind == DeliveryKind.ORDER and order.revision > 1
+    subject = _REVISED if is_revision else _SUBJECTS[DeliveryKind(delivery.kind)]
 
     sender = settings.DEFAULT_FROM_EMAIL
     if not settings.FROM_EMAIL_IS_SET:
@@ -47,7 +57,7 @@ def compose(delivery: Delivery) -> EmailMessage:
     reply_to = contact.email if contact and contact.is_active else order.company.email
 
     message = EmailMessage(
-        subject=header_text(_SUBJECTS[DeliveryKind(delivery.kind)] % words),
+        subject=header_text(subject % words),
         body=render_to_string(f"procurement/mail/{delivery.kind}.txt", context).strip() + "\n",
         from_email=named_address(issuer.name, sender),
         to=[each.address for each in delivery.recipients if not each.is_copy],
@@ -63,3 +73,15 @@ def compose(delivery: Delivery) -> EmailMessage:
         with delivery.document.file.open("rb") as pdf:
             message.attach(pdf_name(order), pdf.read(), "application/pdf")
     return message
+
+
+def _about_amendment(delivery: Delivery) -> dict[str, Any]:
+    order = delivery.order
+    is_request = delivery.kind == DeliveryKind.AMENDMENT_REQUEST
+    if not is_request and delivery.kind != DeliveryKind.ORDER:
+        return {}
+
+    amendment = amendment_of(order, order.pending_revision if is_request else order.revision)
+    if amendment is None:
+        return {}
+    return {"amendment": amendment, "changes": sentences_of(amendment, for_supplier=not is_request)}

@@ -1,22 +1,34 @@
 """Checks what is stored with an order against what it follows from. Nothing is changed."""
 
-from collections.abc import Iterator
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from decimal import Decimal
+from uuid import UUID
 
 from foundation.audit.queries import history_of
 from foundation.files.verification import file_fault
 from foundation.money.formats import plain_number
+from foundation.money.rounding import ZERO
 from foundation.notes.verification import note_faults
-from foundation.records.inspection import findings_in
+from foundation.records.inspection import findings_in, mismatches
 from foundation.records.snapshots import ROWS, Snapshot, difference
+from inventory.models import StockMovement
 from organization.access import Actor
-from procurement.models import DeliveryKind, PurchaseOrder
+from procurement import progress
+from procurement.models import DeliveryKind, PurchaseOrder, Receipt, ReceiptKind, ReceiptLine
 from procurement.pricing import kept_rates, price_order
 from procurement.queries.deliveries import holders_of
 from procurement.queries.orders import in_full, orders_visible_to
+from procurement.queries.receipts import receipts_visible_to
+from procurement.receiving.stock import movements_of
 
 
 def order_findings() -> Iterator[str]:
     return findings_in(in_full(orders_visible_to(Actor.system())), _faults)
+
+
+def receipt_findings() -> Iterator[str]:
+    return findings_in(receipts_visible_to(Actor.system()), _receipt_faults)
 
 
 def _faults(order: PurchaseOrder) -> Iterator[str]:
@@ -48,11 +60,40 @@ def _mispriced(stored: Snapshot, priced: Snapshot, place: str = "") -> Iterator[
 
 
 def _counter_faults(order: PurchaseOrder) -> Iterator[str]:
-    """No document receives or invoices anything yet, so nothing can account for a count."""
+    """What was invoiced is for the invoices app to check."""
+    received: dict[UUID, Decimal] = defaultdict(Decimal)
+    returned: dict[UUID, Decimal] = defaultdict(Decimal)
+    rows = ReceiptLine.objects.filter(receipt__order=order)
+    for line_id, kind, quantity in rows.values_list("order_line", "receipt__kind", "quantity"):
+        (returned if kind == ReceiptKind.RETURN else received)[line_id] += quantity
+
     for line in order.line_list:
-        for name in ("received_quantity", "invoiced_quantity"):
-            if count := getattr(line, name):
-                yield f"line {line.position} {name} is {plain_number(count)}, but should be 0"
+        gap = max(line.invoiced_quantity - line.received_quantity, ZERO)
+        yield from mismatches(
+            line,
+            f"line {line.position} ",
+            received_quantity=received[line.pk] - returned[line.pk],
+            returned_quantity=returned[line.pk],
+            credit_due_quantity=min(line.credit_due_quantity, gap),
+        )
+
+    yield from mismatches(
+        order,
+        receipt_status=progress.receipt_progress(order),
+        billing_status=progress.billing_progress(order),
+        credit_due=progress.credit_due(order),
+    )
+
+
+def _receipt_faults(receipt: Receipt) -> Iterator[str]:
+    def summary(movements: Iterable[StockMovement]) -> list[str]:
+        return sorted(f"{m.sku_id} {m.warehouse_id} {plain_number(m.quantity)}" for m in movements)
+
+    if summary(StockMovement.objects.filter(source_id=receipt.pk)) != summary(
+        movements_of(receipt)
+    ):
+        yield "its stock movements are not what its lines give"
+    yield from note_faults(receipt)
 
 
 def _mail_state_faults(order: PurchaseOrder) -> Iterator[str]:

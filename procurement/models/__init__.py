@@ -1,3 +1,4 @@
+from procurement.models.amendments import Amendment, AmendmentState
 from procurement.models.approvals import (
     Approval,
     ApprovalRule,
@@ -15,9 +16,12 @@ from procurement.models.deliveries import (
 )
 from procurement.models.lines import Allocation, OrderLine
 from procurement.models.orders import PurchaseOrder
+from procurement.models.receipts import Receipt, ReceiptKind, ReceiptLine
 
 __all__ = [
     "Allocation",
+    "Amendment",
+    "AmendmentState",
     "Approval",
     "ApprovalRule",
     "ApprovalState",
@@ -31,6 +35,9 @@ __all__ = [
     "OrderLine",
     "Progress",
     "PurchaseOrder",
+    "Receipt",
+    "ReceiptKind",
+    "ReceiptLine",
     "Recipient",
     "Status",
     "StepState",

@@ -67,6 +67,8 @@ class Approval(models.Model):
 
     record_id = models.UUIDField(db_index=True)
     company = models.ForeignKey(Company, models.PROTECT)
+    # The revision of an order that it decides.
+    revision = models.PositiveIntegerField(default=1)
     state = models.CharField(max_length=10, choices=ApprovalState, default=ApprovalState.PENDING)
     # In the company's currency. None if there was no exchange rate and no rule needed one.
     amount = AmountField(null=True)

@@ -19,12 +19,21 @@ class DeliveryKind(models.TextChoices):
     CANCELLATION = "cancellation", _("Cancellation notice")
     CLOSURE = "closure", _("Closing notice")
     REACTIVATION = "reactivation", _("Reactivation notice")
+    LINE_NOTICE = "line_notice", _("Notice about a line")
     APPROVAL_REQUEST = "approval_request", _("Request for approval")
     APPROVED = "approved", _("Approval notice")
     REJECTED = "rejected", _("Rejection notice")
+    AMENDMENT_REQUEST = "amendment_request", _("Request to approve an amendment")
+    AMENDMENT_APPROVED = "amendment_approved", _("Notice of an approved amendment")
+    AMENDMENT_REJECTED = "amendment_rejected", _("Notice of a rejected amendment")
 
 
-NOTICES = (DeliveryKind.CANCELLATION, DeliveryKind.CLOSURE, DeliveryKind.REACTIVATION)
+NOTICES = (
+    DeliveryKind.CANCELLATION,
+    DeliveryKind.CLOSURE,
+    DeliveryKind.REACTIVATION,
+    DeliveryKind.LINE_NOTICE,
+)
 TO_SUPPLIER = (DeliveryKind.ORDER, *NOTICES)
 
 

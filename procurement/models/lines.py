@@ -15,6 +15,12 @@ from inventory.models import Sku, Warehouse
 from organization.models import CostCenter, TaxCode
 from procurement.models.choices import Matching
 
+# These follow other documents, which have trails of their own.
+COUNTERS = (
+    *("received_quantity", "returned_quantity"),
+    *("invoiced_quantity", "invoiced_net", "credit_due_quantity"),
+)
+
 
 class OrderLine(models.Model):
     id = models.UUIDField(primary_key=True, default=uuid4, editable=False)
@@ -59,11 +65,17 @@ class OrderLine(models.Model):
     taxes = TaxesField(default=tuple, editable=False)
     total = AmountField(_("total"), default=ZERO, editable=False)
 
+    is_closed = models.BooleanField(_("closed"), default=False, editable=False)
+    # Receipts less returns.
     received_quantity = NumberField(_("received"), default=ZERO, editable=False)
+    returned_quantity = NumberField(_("returned"), default=ZERO, editable=False)
+    # Invoices less credit notes, leaving out those that are held or void.
     invoiced_quantity = NumberField(_("invoiced"), default=ZERO, editable=False)
+    invoiced_net = AmountField(_("invoiced without tax"), default=ZERO, editable=False)
+    # Returned after it was invoiced, and neither replaced nor credited yet.
+    credit_due_quantity = NumberField(_("credit note due"), default=ZERO, editable=False)
 
-    # The counters follow other documents, which have trails of their own.
-    unaudited_fields = ("order", "received_quantity", "invoiced_quantity")
+    unaudited_fields = ("order", *COUNTERS)
 
     class Meta:
         verbose_name = _("order line")
@@ -83,6 +95,10 @@ class OrderLine(models.Model):
                     received_quantity__gte=0,
                 ),
                 name="line_in_range",
+            ),
+            models.CheckConstraint(
+                condition=models.Q(invoiced_quantity__gte=0, credit_due_quantity__gte=0),
+                name="line_billing_in_range",
             ),
         ]
 

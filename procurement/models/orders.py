@@ -35,6 +35,9 @@ class PurchaseOrder(Record, PaymentTerms):
     )
     # While closed or cancelled: the status that reactivating returns to.
     reopens_as = models.CharField(max_length=20, choices=Status, default="", editable=False)
+    closed_itself = models.BooleanField(default=False, editable=False)
+    # The number of the revision that waits for approval, if one does.
+    pending_revision = models.PositiveIntegerField(null=True, editable=False)
     receipt_status = models.CharField(
         _("received"), max_length=10, choices=Progress, default=Progress.NONE, editable=False
     )
@@ -43,6 +46,8 @@ class PurchaseOrder(Record, PaymentTerms):
     )
     # The state of the latest mail to the supplier, copied here so that lists can filter by it.
     mail_state = models.CharField(max_length=20, default="", editable=False)
+    # Kept by the invoices app, so that only an order that matters to it announces its changes.
+    has_held_invoices = models.BooleanField(default=False, editable=False)
 
     # People
     created_by = models.ForeignKey(
@@ -157,8 +162,10 @@ class PurchaseOrder(Record, PaymentTerms):
     total = AmountField(_("total"), default=ZERO, editable=False)
     exchange_rate = NumberField(_("exchange rate"), null=True, editable=False)
     base_total = AmountField(_("total in the base currency"), null=True, editable=False)
+    invoiced_shipping = AmountField(_("shipping invoiced"), default=ZERO, editable=False)
+    credit_due = AmountField(_("credit note due"), default=ZERO, editable=False)
 
-    unaudited_fields = ("mail_state",)
+    unaudited_fields = ("mail_state", "has_held_invoices", "invoiced_shipping")
 
     class Meta:
         verbose_name = _("purchase order")

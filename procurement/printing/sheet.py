@@ -6,6 +6,7 @@ from django.utils.translation import gettext as _
 
 from foundation.parties.values import Address, Party
 from foundation.pdf.rendering import paper_for
+from procurement.amending.difference import amendment_of, sentences_of
 from procurement.models import PurchaseOrder, Status
 from procurement.printing.layout import Fact, Mark, Panel, Sheet
 from procurement.printing.lines import day, totals_of
@@ -121,8 +122,13 @@ def _facts(order: PurchaseOrder) -> list[Fact]:
 
 
 def _before_lines(order: PurchaseOrder) -> list[Fact]:
-    """What the supplier must read first. The changes in a revision belong at the head of this."""
-    return _given(Fact(_("Note"), order.supplier_note))
+    """What the supplier must read first."""
+    changes = ""
+    if amendment := amendment_of(order, order.revision):
+        changes = "\n".join([amendment.reason, *sentences_of(amendment, for_supplier=True)])
+    return _given(
+        Fact(_("Changes in this revision"), changes), Fact(_("Note"), order.supplier_note)
+    )
 
 
 def _given(*facts: Fact) -> list[Fact]:

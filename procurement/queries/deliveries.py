@@ -29,10 +29,16 @@ def holders_of(order: PurchaseOrder, *, before: Delivery | None = None) -> list[
 
 def why_obsolete(order: PurchaseOrder, delivery: Delivery) -> str | None:
     """A reason not to send a mail that events have overtaken."""
-    if delivery.kind == DeliveryKind.ORDER and order.status != Status.ORDERED:
-        return _("The order was cancelled or closed first.")
-    if delivery.kind == DeliveryKind.APPROVAL_REQUEST:
-        if order.status != Status.PENDING_APPROVAL:
+    if delivery.kind == DeliveryKind.ORDER:
+        if order.status != Status.ORDERED and not order.closed_itself:
+            return _("The order was cancelled or closed first.")
+        if delivery.revision != order.revision:
+            return _("A newer revision replaced it.")
+    if delivery.kind in (DeliveryKind.APPROVAL_REQUEST, DeliveryKind.AMENDMENT_REQUEST):
+        is_undecided = order.status == Status.PENDING_APPROVAL
+        if delivery.kind == DeliveryKind.AMENDMENT_REQUEST:
+            is_undecided = order.pending_revision is not None
+        if not is_undecided:
             return _("The order was decided, withdrawn or cancelled first.")
         if order.deliveries.filter(kind=delivery.kind, position__gt=delivery.position).exists():
             return _("A newer request for approval replaced it.")

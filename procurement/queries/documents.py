@@ -28,4 +28,5 @@ def sent_pdf(order: PurchaseOrder, delivery_id: UUID) -> IO[bytes]:
 
 def pdf_name(order: PurchaseOrder) -> str:
     stem = re.sub(r"[^\w.-]+", "-", order.number).strip("-.")
-    return f"{stem or 'order'}.pdf"
+    revision = f"-rev{order.revision}" if order.revision > 1 else ""
+    return f"{stem or 'order'}{revision}.pdf"

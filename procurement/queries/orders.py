@@ -55,9 +55,10 @@ def is_number_taken(company: Company, number: str, *, besides: UUID | None = Non
 
 
 def awaiting(orders: QuerySet[PurchaseOrder], actor: Actor) -> QuerySet[PurchaseOrder]:
-    """Those that wait for the actor's decision."""
+    """Those that wait for the actor's decision, on themselves or on an amendment."""
     record_ids = steps_awaiting(actor).values("approval__record_id")
-    return orders.filter(status=Status.PENDING_APPROVAL, pk__in=record_ids)
+    is_undecided = Q(status=Status.PENDING_APPROVAL) | Q(pending_revision__isnull=False)
+    return orders.filter(is_undecided, pk__in=record_ids)
 
 
 def unsent(orders: QuerySet[PurchaseOrder]) -> QuerySet[PurchaseOrder]:

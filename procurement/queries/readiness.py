@@ -36,6 +36,11 @@ def missing_for_submission(order: PurchaseOrder) -> Iterator[Problem]:
         message = _("%s is archived. Choose another vendor, or restore it.")
         yield Problem(("vendor",), "archived", message % order.vendor)
 
+    yield from missing_for_amendment(order)
+
+
+def missing_for_amendment(order: PurchaseOrder) -> Iterator[Problem]:
+    """What an order needs for as long as it is in force."""
     if not any(line.description.strip() and line.quantity for line in order.line_list):
         yield Problem(("lines",), "required", _("Add a line with a description and a quantity."))
 

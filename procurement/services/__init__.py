@@ -1,5 +1,5 @@
 """Every write.
 
 Lock order: the order, then its company's number sequence. An order's lock also guards its lines,
-approvals, notes and deliveries.
+approvals, amendments, receipts, notes and deliveries.
 """

@@ -18,10 +18,12 @@ from procurement.queries.readiness import Route
 
 
 def start_approval(
-    record: Record, company: Company, route: Route, barred: Iterable[str]
+    record: Record, company: Company, route: Route, barred: Iterable[str], revision: int = 1
 ) -> Approval:
     """Copy the route's rules, so that a later change of a rule leaves this approval alone."""
-    approval = Approval.objects.create(record_id=record.pk, company=company, amount=route.amount)
+    approval = Approval.objects.create(
+        record_id=record.pk, company=company, amount=route.amount, revision=revision
+    )
     approval.barred.add(*User.objects.filter(pk__in=barred))
 
     first = min(rule.step for rule in route.rules)
@@ -75,6 +77,11 @@ def people_to_ask(approval: Approval, *, after: Sequence[ApprovalStep] = ()) -> 
     asked = {step.number for step in after}
     steps = [step for step in open_steps(approval) if step.number not in asked]
     return list(dict.fromkeys(user for step in steps for user in deciders(approval, step)))
+
+
+def step_details(steps: Sequence[ApprovalStep]) -> dict[str, object]:
+    """What the trail says of a decision."""
+    return {"step": steps[0].number, "rules": [step.rule_name for step in steps]} if steps else {}
 
 
 def _set_state(steps: Sequence[ApprovalStep], state: StepState) -> None:

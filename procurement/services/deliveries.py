@@ -68,6 +68,21 @@ def queue_order(order: PurchaseOrder, recipients: Sequence[Recipient], *, actor:
     _queue(order, DeliveryKind.ORDER, recipients, actor=actor)
 
 
+def queue_revision(order: PurchaseOrder, *, actor: Actor) -> None:
+    """The new PDF goes to the order's addresses, and to whoever has or awaits an earlier one."""
+    waiting = order.deliveries.filter(kind=DeliveryKind.ORDER, state__in=UNDER_WAY)
+    people = [
+        *(recipients_of(order) if order.send_email else ()),
+        *holders_of(order),
+        *(each for delivery in waiting for each in delivery.recipients),
+    ]
+
+    to = [each.address for each in people if not each.is_copy]
+    cc = [each.address for each in people if each.is_copy]
+    if people or order.send_email:
+        queue_order(order, recipients_of(order, to or cc, cc), actor=actor)
+
+
 def queue_notice(order: PurchaseOrder, kind: DeliveryKind, *, actor: Actor, comment: str) -> None:
     """Tell whoever has the order. The worker finds out who, as it may be going out right now."""
     is_going_out = order.deliveries.filter(kind=DeliveryKind.ORDER, state__in=UNDER_WAY).exists()

@@ -9,7 +9,7 @@ from django.db import models, transaction
 from django.utils.translation import gettext as _
 
 from foundation.audit.services import log_deletion
-from foundation.errors import Invalid, Problem
+from foundation.errors import Conflict, Invalid, Problem
 from foundation.notes.services import delete_notes
 from foundation.records.inputs import KEEP
 from foundation.records.snapshots import difference
@@ -25,6 +25,7 @@ from procurement.lifecycle import Action
 from procurement.models import PurchaseOrder
 from procurement.pricing import current_rates, kept_rates, price_order
 from procurement.queries.orders import get_order, is_number_taken
+from procurement.services.fulfillment import announce_change
 from procurement.services.storage import add_contributor, lock_order, store
 
 M = TypeVar("M", bound=models.Model)
@@ -69,6 +70,7 @@ def update_order(
     if difference(before, order.snapshot()):
         add_contributor(order, actor)
         store(order, before, "changed", actor=actor)
+        announce_change(order)
     return order
 
 
@@ -118,7 +120,11 @@ def delete_order(order_id: UUID, *, actor: Actor, version: int | None = None) ->
     order = lock_order(order_id, actor=actor, action=Action.DELETE, version=version)
     log_deletion(order, author=actor)
     delete_notes(order)
-    order.delete()
+    try:
+        order.delete()
+    except models.ProtectedError:
+        message = _("An invoice names %s, so it is kept. Cancel it instead.")
+        raise Conflict("in_use", message % order) from None
 
 
 @transaction.atomic

@@ -11,7 +11,8 @@ from foundation.records.comments import clean_comment
 from organization.access import Actor
 from procurement.lifecycle import Action, move
 from procurement.models import DeliveryKind, PurchaseOrder, Status
-from procurement.services import approvals, deliveries
+from procurement.services import approvals, deliveries, fulfillment
+from procurement.services.amendments import withdraw_amendment
 from procurement.services.drafts import reprice
 from procurement.services.storage import lock_order
 
@@ -57,9 +58,11 @@ def cancel_order(
     order = lock_order(order_id, actor=actor, action=Action.CANCEL, version=version)
     reason = clean_comment(reason, "reason", required=True)
 
+    withdraw_amendment(order, actor=actor, reason=reason)
     with logged(order, "cancelled", author=actor, comment=reason):
         move(order, Action.CANCEL, Status.CANCELLED)
     deliveries.queue_notice(order, DeliveryKind.CANCELLATION, actor=actor, comment=reason)
+    fulfillment.announce_change(order)
     return order
 
 
@@ -71,9 +74,11 @@ def close_order(
     order = lock_order(order_id, actor=actor, action=Action.CLOSE, version=version)
     reason = clean_comment(reason, "reason", required=True)
 
+    withdraw_amendment(order, actor=actor, reason=reason)
     with logged(order, "closed", author=actor, comment=reason):
         move(order, Action.CLOSE, Status.CLOSED)
     deliveries.queue_notice(order, DeliveryKind.CLOSURE, actor=actor, comment=reason)
+    fulfillment.announce_change(order)
     return order
 
 
@@ -85,6 +90,7 @@ def reactivate_order(
     order = lock_order(order_id, actor=actor, action=Action.REACTIVATE, version=version)
     reason = clean_comment(reason, "reason")
 
+    was_never_told = order.closed_itself
     with logged(order, "reactivated", author=actor, comment=reason):
         move(order, Action.REACTIVATE, order.reopens_as)
     reprice(order)
@@ -92,8 +98,10 @@ def reactivate_order(
     if order.status == Status.PENDING_APPROVAL:
         people = approvals.people_to_ask(approvals.pending_approval(order))
         deliveries.queue_staff_mail(order, DeliveryKind.APPROVAL_REQUEST, people, actor=actor)
-    deliveries.queue_notice(order, DeliveryKind.REACTIVATION, actor=actor, comment=reason)
+    if not was_never_told:
+        deliveries.queue_notice(order, DeliveryKind.REACTIVATION, actor=actor, comment=reason)
     deliveries.resume_skipped_order(order, actor=actor)
+    fulfillment.announce_change(order)
     return order
 
 

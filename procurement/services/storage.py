@@ -1,9 +1,14 @@
 """Loading an order under its lock, and storing it with its lines and its audit entry."""
 
+from collections.abc import Mapping, Sequence
+from typing import Any
 from uuid import UUID
 
+from django.db.models import ProtectedError
+from django.utils.translation import gettext as _
+
 from foundation.audit.services import log
-from foundation.errors import Stale
+from foundation.errors import Conflict, Stale
 from foundation.records.queries import lock
 from foundation.records.snapshots import ROWS, Change, Snapshot, difference
 from organization.access import Actor
@@ -17,7 +22,7 @@ _LINE_COLUMNS = [
     for field in OrderLine._meta.concrete_fields
     if not field.primary_key and field.name not in OrderLine.unaudited_fields
 ]
-_BATCH_SIZE = 1000
+BATCH_SIZE = 1000
 
 
 def lock_order(
@@ -35,12 +40,18 @@ def lock_order(
 
 
 def store(
-    order: PurchaseOrder, before: Snapshot, event: str, *, actor: Actor, comment: str = ""
+    order: PurchaseOrder,
+    before: Snapshot,
+    event: str,
+    *,
+    actor: Actor,
+    comment: str = "",
+    details: Mapping[str, Any] | None = None,
 ) -> Change:
     """Save and log how the order and its lines differ from `before`, if they do."""
     change = difference(before, order.snapshot())
     if change:
-        log(order, event, author=actor, change=change, comment=comment)
+        log(order, event, author=actor, change=change, comment=comment, details=details)
         _store_lines(order, change)
     return change
 
@@ -50,22 +61,31 @@ def add_contributor(order: PurchaseOrder, actor: Actor) -> None:
         order.contributors = [*order.contributors, str(actor.user_id)]
 
 
+def upsert_lines(lines: Sequence[OrderLine], columns: Sequence[str]) -> None:
+    """`bulk_update` builds a CASE for every value, which is several times slower."""
+    OrderLine.objects.bulk_create(
+        lines,
+        batch_size=BATCH_SIZE,
+        update_conflicts=True,
+        unique_fields=["id"],
+        update_fields=columns,
+    )
+
+
 def _store_lines(order: PurchaseOrder, change: Change) -> None:
     rows = change.after.get(ROWS, {})
     if removed := [key for key, row in rows.items() if row is None]:
-        order.lines.filter(pk__in=removed).delete()
+        try:
+            order.lines.filter(pk__in=removed).delete()
+        except ProtectedError:
+            message = _("An invoice names a line that this removes. Set its quantity to 0 instead.")
+            raise Conflict("in_use", message) from None
 
     changed = [line for line in order.line_list if str(line.pk) in rows]
     reallocated = [line for line in changed if "allocations" in rows[str(line.pk)]]
     if stored := [line for line in reallocated if not line._state.adding]:
         Allocation.objects.filter(line__in=stored).delete()
 
-    OrderLine.objects.bulk_create(
-        changed,
-        batch_size=_BATCH_SIZE,
-        update_conflicts=True,
-        unique_fields=["id"],
-        update_fields=_LINE_COLUMNS,
-    )
+    upsert_lines(changed, _LINE_COLUMNS)
     allocations = [allocation for line in reallocated for allocation in line.allocation_list]
-    Allocation.objects.bulk_create(allocations, batch_size=_BATCH_SIZE)
+    Allocation.objects.bulk_create(allocations, batch_size=BATCH_SIZE)

@@ -15,7 +15,9 @@ from procurement.lifecycle import Action, move
 from procurement.models import ApprovalState, ApprovalStep, DeliveryKind, PurchaseOrder, Status
 from procurement.pricing import amount_for_approval, current_rates, price_order
 from procurement.queries.readiness import Route, missing_for_submission, route_for
-from procurement.services import approvals
+from procurement.services import approvals, fulfillment
+from procurement.services.amendments import decide_amendment, withdraw_amendment
+from procurement.services.approvals import step_details
 from procurement.services.deliveries import queue_staff_mail
 from procurement.services.drafts import reprice
 from procurement.services.placing import place
@@ -59,6 +61,10 @@ def withdraw_order(
     """Take an order back from its approvers. Steps already approved will be asked again."""
     order = lock_order(order_id, actor=actor, action=Action.WITHDRAW, version=version)
     reason = clean_comment(reason, "reason")
+    if order.pending_revision:
+        withdraw_amendment(order, actor=actor, reason=reason)
+        fulfillment.close_or_reopen(order)
+        return order
 
     approvals.end_approval(approvals.pending_approval(order), ApprovalState.WITHDRAWN)
     with logged(order, "withdrawn", author=actor, comment=reason):
@@ -71,9 +77,12 @@ def withdraw_order(
 def approve_order(
     order_id: UUID, *, actor: Actor, comment: str = "", version: int | None = None
 ) -> PurchaseOrder:
-    """Approve the open step. The last step approves the order."""
+    """Approve the open step. The last step approves the order, or its waiting amendment."""
     order = lock_order(order_id, actor=actor, action=Action.APPROVE, version=version)
     comment = clean_comment(comment, "comment")
+    if order.pending_revision:
+        decide_amendment(order, actor=actor, approving=True, comment=comment)
+        return order
 
     approval = approvals.pending_approval(order)
     steps = approvals.decide(approval, actor.user, approving=True, comment=comment)
@@ -94,6 +103,9 @@ def reject_order(
 ) -> PurchaseOrder:
     order = lock_order(order_id, actor=actor, action=Action.REJECT, version=version)
     reason = clean_comment(reason, "reason", required=True)
+    if order.pending_revision:
+        decide_amendment(order, actor=actor, approving=False, comment=reason)
+        return order
 
     approval = approvals.pending_approval(order)
     steps = approvals.decide(approval, actor.user, approving=False, comment=reason)
@@ -103,10 +115,6 @@ def reject_order(
 
     _tell_submitter(order, DeliveryKind.REJECTED, actor=actor, comment=reason)
     return order
-
-
-def step_details(steps: list[ApprovalStep]) -> dict[str, object]:
-    return {"step": steps[0].number, "rules": [step.rule_name for step in steps]} if steps else {}
 
 
 def _checked_route(order: PurchaseOrder, actor: Actor) -> Route:
@@ -132,6 +140,7 @@ def _approve(
     with logged(order, event, author=actor, comment=comment, details=step_details(steps or [])):
         move(order, Action.APPROVE, Status.APPROVED)
         order.approved_at = timezone.now()
+    fulfillment.announce_change(order)
 
     if order.company.auto_order:
         place(order, actor=actor, comment=_("Placed automatically on approval."))

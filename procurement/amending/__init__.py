@@ -1,0 +1,1 @@
+"""Applies an amendment to an issued order in memory, and judges it. Nothing here writes."""

@@ -1,0 +1,1 @@
+"""Builds a receipt or a return in memory, and names everything wrong with it. Nothing writes."""

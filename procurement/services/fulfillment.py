@@ -1,0 +1,117 @@
+"""Moving an order's counters, and what follows from them. The caller holds the order's lock."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from decimal import Decimal
+from uuid import UUID
+
+from django.utils.translation import gettext as _
+
+from foundation.audit.services import logged
+from foundation.money.rounding import ZERO
+from foundation.outbox.services import publish
+from foundation.records.models import Record
+from organization.access import Actor
+from procurement import events, progress
+from procurement.lifecycle import Action, move
+from procurement.models import OrderLine, PurchaseOrder, Status
+from procurement.models.choices import ISSUED
+from procurement.models.lines import COUNTERS
+from procurement.services.storage import upsert_lines
+
+
+@dataclass(frozen=True, slots=True)
+class Billing:
+    """What the invoices and credit notes that count come to, for one line."""
+
+    quantity: Decimal = ZERO
+    net: Decimal = ZERO
+
+
+def count_received(
+    order: PurchaseOrder, quantities: Mapping[OrderLine, Decimal], *, by: Record, actor: Actor
+) -> None:
+    """Add to what was received. A return's quantities are negative."""
+    for line, quantity in quantities.items():
+        earlier_gap = _gap(line)
+        line.received_quantity += quantity
+        if quantity < 0:
+            line.returned_quantity -= quantity
+            line.credit_due_quantity += _gap(line) - earlier_gap
+        line.credit_due_quantity = min(line.credit_due_quantity, _gap(line))
+
+    is_return = any(quantity < 0 for quantity in quantities.values())
+    _record(order, quantities, "returned" if is_return else "received", by=by, actor=actor)
+    announce_change(order)
+
+
+def count_invoiced(
+    order: PurchaseOrder,
+    billing: Mapping[UUID, Billing],
+    shipping: Decimal,
+    *,
+    event: str,
+    by: Record,
+    actor: Actor,
+    undoes_credit: bool = False,
+) -> None:
+    """Set what was invoiced, by line id."""
+    changed = []
+    for line in order.line_list:
+        billed = billing.get(line.pk, Billing())
+        if billed == Billing(line.invoiced_quantity, line.invoiced_net):
+            continue
+
+        growth = billed.quantity - line.invoiced_quantity
+        line.invoiced_quantity, line.invoiced_net = billed.quantity, billed.net
+        if undoes_credit:
+            unearned = max(billed.quantity - progress.invoiceable(line, order), ZERO)
+            line.credit_due_quantity += min(growth, unearned)
+        elif growth < 0:
+            line.credit_due_quantity += growth
+        line.credit_due_quantity = max(min(line.credit_due_quantity, _gap(line)), ZERO)
+        changed.append(line)
+
+    order.invoiced_shipping = shipping
+    _record(order, changed, event, by=by, actor=actor)
+
+
+def derive_progress(order: PurchaseOrder) -> None:
+    order.receipt_status = progress.receipt_progress(order)
+    order.billing_status = progress.billing_progress(order)
+    order.credit_due = progress.credit_due(order)
+
+
+def close_or_reopen(order: PurchaseOrder) -> None:
+    """A fulfilled order closes itself, and opens again if that is undone. No mail goes out."""
+    is_fulfilled = progress.is_fulfilled(order) and not order.pending_revision
+
+    if is_fulfilled and order.status in ISSUED:
+        comment = _("Everything is received and invoiced.")
+        with logged(order, "closed", author=Actor.system(), comment=comment):
+            move(order, Action.CLOSE, Status.CLOSED)
+            order.closed_itself = True
+    elif order.closed_itself and not is_fulfilled:
+        comment = _("It is no longer fully received and invoiced.")
+        with logged(order, "reopened", author=Actor.system(), comment=comment):
+            move(order, Action.REACTIVATE, order.reopens_as)
+
+
+def announce_change(order: PurchaseOrder) -> None:
+    """Have the order's held invoices matched again."""
+    if order.has_held_invoices:
+        publish(events.ORDER_CHANGED, order_id=order.pk)
+
+
+def _record(
+    order: PurchaseOrder, lines: Iterable[OrderLine], event: str, *, by: Record, actor: Actor
+) -> None:
+    upsert_lines(list(lines), COUNTERS)
+    with logged(order, event, author=actor, details={"document": by.pk, "number": str(by)}):
+        derive_progress(order)
+    close_or_reopen(order)
+
+
+def _gap(line: OrderLine) -> Decimal:
+    """Invoiced and not in hand. Only the part of it that returns have caused is a credit due."""
+    return max(line.invoiced_quantity - line.received_quantity, ZERO)
