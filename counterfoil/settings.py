@@ -53,6 +53,7 @@ DATA_UPLOAD_MAX_MEMORY_SIZE = 10 * 1024 * 1024
 INSTALLED_APPS = [
     "counterfoil",
     "reports",
+    "invoices",
     "procurement",
     "inventory",
     "vendors",
@@ -60,6 +61,7 @@ INSTALLED_APPS = [
     "organization",
     "foundation.audit",
     "foundation.idempotency",
+    "foundation.mail",
     "foundation.notes",
     "foundation.outbox",
     "foundation.ui",

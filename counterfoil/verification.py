@@ -5,11 +5,17 @@ from collections.abc import Callable, Iterator
 from django.utils.translation import gettext as _
 
 from foundation.audit.verification import audit_findings
-from procurement.verification import order_findings
+from invoices.verification import invoice_findings
+from procurement.verification import order_findings, receipt_findings
 
 # An app that stores something derived adds its check here. A check yields one line for each
 # difference; `foundation.records.inspection.findings_in` does the walking and the locking.
-CHECKS: tuple[Callable[[], Iterator[str]], ...] = (audit_findings, order_findings)
+CHECKS: tuple[Callable[[], Iterator[str]], ...] = (
+    audit_findings,
+    order_findings,
+    receipt_findings,
+    invoice_findings,
+)
 
 
 def findings() -> Iterator[str]:

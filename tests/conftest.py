@@ -1,5 +1,6 @@
 import pytest
 
+from tests.support.books import Books
 from tests.support.office import Office
 from tests.support.smtp import SmtpServer
 
@@ -7,6 +8,11 @@ from tests.support.smtp import SmtpServer
 @pytest.fixture
 def office(db):
     return Office()
+
+
+@pytest.fixture
+def books(office):
+    return Books(office)
 
 
 @pytest.fixture

@@ -98,6 +98,18 @@ class Office:
         return self.user("approver", "approver")
 
     @cached_property
+    def receiver(self):
+        return self.user("receiver", "receiver")
+
+    @cached_property
+    def clerk(self):
+        return self.user("clerk", "payables")
+
+    @cached_property
+    def second_clerk(self):
+        return self.user("second.clerk", "payables")
+
+    @cached_property
     def auditor(self):
         return self.user("auditor", "auditor")
 

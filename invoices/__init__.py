@@ -1,0 +1,1 @@
+"""Invoices, credit notes, matching and payments."""

@@ -1,0 +1,132 @@
+"""What an invoice bills besides its order's lines: unordered items, charges and tax."""
+
+from collections.abc import Iterator, Sequence
+from decimal import Decimal
+
+from django.utils.translation import gettext as _
+
+from foundation.money.formats import plain_amount
+from foundation.money.parts import worth
+from foundation.money.rounding import ZERO
+from invoices.matching.case import Case, Row
+from invoices.matching.lines import Comparison
+from invoices.models import Code, Discrepancy
+
+
+def extra_discrepancies(case: Case, comparisons: Sequence[Comparison]) -> Iterator[Discrepancy]:
+    # With no order, everything is unordered, and one discrepancy has said so.
+    if not case.orders:
+        return
+
+    yield from _unordered_lines(case)
+    if case.compares_money:
+        yield from _unordered_charges(case)
+        yield from _tax(case, comparisons)
+
+
+def shipping_left(case: Case) -> Decimal:
+    return sum((max(each.shipping - each.invoiced_shipping, ZERO) for each in case.orders), ZERO)
+
+
+def _unordered_lines(case: Case) -> Iterator[Discrepancy]:
+    """A credit note can take an unordered line back. An allowance cannot hide one."""
+    credited = -sum((row.tally.net for row in case.loose if not row.is_own), ZERO)
+    for row in case.loose:
+        if not row.is_own or row.tally.net <= 0:
+            continue
+        taken = min(max(credited, ZERO), row.tally.net)
+        credited -= taken
+        if net := row.tally.net - taken:
+            message = _("%(line)s (%(what)s) is not on the order. %(amount)s too much.")
+            what = row.line.description.partition("\n")[0][:80] or _("no description")
+            yield Discrepancy(
+                Code.UNORDERED_LINE,
+                message % {"line": row.line, "what": what, "amount": case.money(net)},
+                expected=plain_amount(ZERO, case.invoice.currency),
+                actual=plain_amount(net, case.invoice.currency),
+                amount=net,
+                line=row.line.position,
+                unapproved=_with_tax(case, net, [row]),
+            )
+
+
+def _unordered_charges(case: Case) -> Iterator[Discrepancy]:
+    charged, allowed = sum((row.tally.net for row in case.charges), ZERO), shipping_left(case)
+    excess = charged - allowed
+    if excess <= (case.cent * len(case.charges) if allowed else ZERO):
+        return
+    if allowed and case.tolerances.price.allows(
+        excess, of=allowed, in_base_currency=case.in_base_currency(excess)
+    ):
+        return
+
+    message = _(
+        "Charges come to %(charged)s; the order leaves %(allowed)s for shipping. "
+        "%(amount)s too much."
+    )
+    figures = {"charged": charged, "allowed": allowed, "amount": excess}
+    yield Discrepancy(
+        Code.UNORDERED_CHARGE,
+        message % {name: case.money(figure) for name, figure in figures.items()},
+        expected=plain_amount(allowed, case.invoice.currency),
+        actual=plain_amount(charged, case.invoice.currency),
+        amount=excess,
+        line=case.charges[0].line.position,
+        unapproved=_with_tax(case, excess, case.charges),
+    )
+
+
+def _tax(case: Case, comparisons: Sequence[Comparison]) -> Iterator[Discrepancy]:
+    """At the order's rates on what is billed, so a wrong price is not reported twice."""
+    invoice, currency = case.invoice, case.invoice.currency
+    # A credit note may be there to put tax right.
+    if invoice.is_credit:
+        return
+
+    actual = invoice.sign * invoice.tax - sum((note.tax for note in case.corrections), ZERO)
+    expected = _expected_tax(case, comparisons)
+    roundings = sum(max(len(row.line.taxes), 1) for row in case.rows)
+    if abs(actual - expected) <= case.cent * roundings:
+        return
+
+    message = _("Tax is %(actual)s; the order's rates give %(expected)s. %(amount)s too much.")
+    if actual < expected:
+        message = _(
+            "Tax is %(actual)s; the order's rates give %(expected)s. %(amount)s too little."
+        )
+    figures = {"actual": actual, "expected": expected, "amount": abs(actual - expected)}
+    yield Discrepancy(
+        Code.TAX,
+        message % {name: case.money(figure) for name, figure in figures.items()},
+        expected=plain_amount(expected, currency),
+        actual=plain_amount(actual, currency),
+        amount=actual - expected,
+        unapproved=max(actual - expected, ZERO),
+    )
+
+
+def _expected_tax(case: Case, comparisons: Sequence[Comparison]) -> Decimal:
+    currency = case.invoice.currency
+    expected = sum(
+        (
+            worth(each.order_line.tax, each.order_line.net, each.net, currency)
+            for each in comparisons
+        ),
+        ZERO,
+    )
+
+    shipping = sum((order.shipping for order in case.orders), ZERO)
+    if shipping:
+        tax = sum((each.amount for order in case.orders for each in order.shipping_taxes), ZERO)
+        expected += worth(
+            tax, shipping, sum((row.tally.net for row in case.charges), ZERO), currency
+        )
+
+    # The order has no rate for what it did not order, and that is reported with its tax.
+    unrated = [*([] if shipping else case.charges), *(case.loose if case.unordered > 0 else [])]
+    return expected + sum((row.tally.tax for row in unrated if row.tally.net), ZERO)
+
+
+def _with_tax(case: Case, net: Decimal, rows: Sequence[Row]) -> Decimal:
+    whole, tax = (sum((getattr(row.tally, name) for row in rows), ZERO) for name in ("net", "tax"))
+    return net + max(worth(tax, whole, net, case.invoice.currency), ZERO)

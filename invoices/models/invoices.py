@@ -1,0 +1,238 @@
+from datetime import date
+from decimal import Decimal
+from functools import cached_property
+
+from django.db import models
+from django.db.models import F, Q
+from django.urls import reverse
+from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
+from django_stubs_ext import StrOrPromise
+
+from foundation.money.fields import AmountField, CurrencyField, NumberField, TaxesField
+from foundation.money.rounding import ZERO
+from foundation.records.fields import ListField, validate_attributes
+from foundation.records.models import Record, validate_code
+from foundation.records.snapshots import ROWS, Snapshot, values_of
+from invoices.models.discrepancies import DiscrepanciesField
+from invoices.models.lines import InvoiceLine
+from organization.models import Company, CostCenter, User
+from procurement.models import PurchaseOrder
+from vendors.models import Vendor
+
+
+class InvoiceKind(models.TextChoices):
+    INVOICE = "invoice", _("Invoice")
+    CREDIT_NOTE = "credit_note", _("Credit note")
+
+
+class MatchStatus(models.TextChoices):
+    MATCHED = "matched", _("Matched")
+    HELD = "held", _("Held")
+    ACCEPTED = "accepted", _("Accepted")
+
+
+class Source(models.TextChoices):
+    """Only what is `ENTERED` is refused for its order's state; the others have nobody to tell."""
+
+    ENTERED = "entered", _("Entered")
+    WITH_ORDER = "with_order", _("Sent with its order")
+    FILE = "file", _("From a file")
+    SUPPLIER = "supplier", _("From the supplier")
+
+
+def _user(name: StrOrPromise) -> "models.ForeignKey[User | None, User | None]":
+    return models.ForeignKey(
+        User, models.PROTECT, verbose_name=name, null=True, editable=False, related_name="+"
+    )
+
+
+class Invoice(Record):
+    """A supplier's invoice or credit note, with its figures as stated, so a credit's are positive.
+
+    Fields that are not `editable` are set by the services alone.
+    """
+
+    # Identity
+    company = models.ForeignKey(Company, models.PROTECT, verbose_name=_("company"))
+    vendor = models.ForeignKey(
+        Vendor, models.PROTECT, verbose_name=_("vendor"), null=True, blank=True
+    )
+    kind = models.CharField(
+        _("kind"), max_length=12, choices=InvoiceKind, default=InvoiceKind.INVOICE
+    )
+    number = models.CharField(_("number"), max_length=100, blank=True, validators=[validate_code])
+    issue_date = models.DateField(_("invoice date"))
+    # The number without case, spaces or punctuation, and the year: what makes a duplicate.
+    number_key = models.TextField(editable=False)
+    year = models.PositiveSmallIntegerField(editable=False)
+    credits = models.ForeignKey(
+        "self",
+        models.PROTECT,
+        verbose_name=_("corrects"),
+        null=True,
+        blank=True,
+        related_name="credit_notes",
+    )
+    source = models.CharField(
+        _("source"), max_length=12, choices=Source, default=Source.ENTERED, editable=False
+    )
+
+    # What else the document says
+    order_reference = models.CharField(_("order reference"), max_length=255, blank=True)
+    seller_name = models.CharField(_("issued by"), max_length=255, blank=True)
+    seller_ids = ListField(_("issuer's tax and Peppol IDs"), default=list, blank=True)
+    buyer_name = models.CharField(_("addressed to"), max_length=255, blank=True)
+    buyer_ids = ListField(_("addressee's tax and Peppol IDs"), default=list, blank=True)
+    bank_accounts = ListField(_("bank accounts on the invoice"), default=list, blank=True)
+    payment_reference = models.CharField(_("payment reference"), max_length=255, blank=True)
+    comment = models.TextField(_("comment"), max_length=20_000, blank=True)
+    custom_attributes = models.JSONField(
+        _("custom attributes"), default=dict, blank=True, validators=[validate_attributes]
+    )
+    cost_center = models.ForeignKey(
+        CostCenter,
+        models.PROTECT,
+        verbose_name=_("cost center"),
+        null=True,
+        blank=True,
+        help_text=_("For what no order accounts for."),
+    )
+
+    # Money
+    currency = CurrencyField(_("currency"))
+    subtotal = AmountField(_("total without tax"), default=ZERO)
+    tax = AmountField(_("tax"), default=ZERO)
+    taxes = TaxesField(default=tuple, editable=False)
+    total = AmountField(_("total"), default=ZERO)
+    prepaid = AmountField(_("prepaid"), default=ZERO)
+    rounding = AmountField(_("rounding"), default=ZERO)
+    amount_due = AmountField(_("amount due"), default=ZERO)
+    exchange_rate = NumberField(_("exchange rate"), null=True, editable=False)
+
+    # Payment
+    due_date = models.DateField(_("due date"), null=True, blank=True)
+    discount_until = models.DateField(_("early payment by"), null=True, editable=False)
+    early_discount = AmountField(_("early-payment discount"), default=ZERO, editable=False)
+    # The amount due less payments and applied credits. It has the amount due's sign.
+    outstanding = AmountField(_("outstanding"), default=ZERO, editable=False)
+
+    # Matching
+    match_status = models.CharField(
+        _("matching"), max_length=10, choices=MatchStatus, default=MatchStatus.HELD, editable=False
+    )
+    discrepancies = DiscrepanciesField(_("discrepancies"), default=tuple, editable=False)
+    # Whether it uses up its orders' quantities. A held invoice's credit notes wait with it.
+    is_counted = models.BooleanField(default=False, editable=False)
+    # For a credit note: its invoice was released net of it, and so depends on it.
+    was_netted = models.BooleanField(default=False, editable=False)
+    awaits_approval = models.BooleanField(_("waits for approval"), default=False, editable=False)
+
+    # People
+    entered_by = _user(_("entered by"))
+    # The ids of everyone who entered or changed it, and so cannot accept it.
+    contributors = ListField(default=list, editable=False)
+    accepted_by = _user(_("accepted by"))
+    acceptance_reason = models.TextField(_("reason for accepting"), blank=True, editable=False)
+    voided_at = models.DateTimeField(_("voided"), null=True, editable=False)
+
+    unaudited_fields = ("number_key", "year")
+
+    class Meta:
+        verbose_name = _("invoice")
+        verbose_name_plural = _("invoices")
+        ordering = ["-created_at", "-id"]
+        indexes = [
+            models.Index(fields=["-created_at", "-id"], name="invoice_newest"),
+            models.Index(
+                fields=["created_at"],
+                condition=Q(match_status="held", voided_at=None),
+                name="invoice_held",
+            ),
+            models.Index(fields=["due_date"], condition=~Q(outstanding=0), name="invoice_open"),
+        ]
+        constraints = [
+            models.UniqueConstraint(
+                fields=["vendor", "number_key", "kind", "year"],
+                condition=Q(voided_at=None) & ~Q(number=""),
+                name="invoice_is_no_duplicate",
+            ),
+            models.CheckConstraint(
+                condition=Q(outstanding__gte=0, outstanding__lte=F("amount_due"))
+                | Q(outstanding__lte=0, outstanding__gte=F("amount_due")),
+                name="invoice_is_not_overpaid",
+            ),
+            models.CheckConstraint(
+                condition=Q(is_counted=False)
+                | (Q(voided_at=None, vendor__isnull=False) & ~Q(match_status="held")),
+                name="counted_invoice_is_released",
+            ),
+        ]
+
+    def __str__(self) -> str:
+        return self.number or gettext("(no number)")
+
+    def get_absolute_url(self) -> str:
+        return reverse("invoices:detail", args=[self.pk])
+
+    @cached_property
+    def line_list(self) -> list[InvoiceLine]:
+        """Services assign unsaved ones."""
+        return [] if self._state.adding else list(self.lines.select_related("order_line"))
+
+    @cached_property
+    def link_list(self) -> list["InvoiceOrder"]:
+        """Services assign unsaved ones."""
+        return [] if self._state.adding else list(self.links.all())
+
+    def snapshot(self) -> Snapshot:
+        return {
+            **values_of(self),
+            "orders": sorted(str(link.order_id) for link in self.link_list),
+            ROWS: {str(line.pk): line.snapshot() for line in self.line_list},
+        }
+
+    @property
+    def title(self) -> str:
+        return f"{self.get_kind_display()} {self}"
+
+    @property
+    def sign(self) -> int:
+        return -1 if self.kind == InvoiceKind.CREDIT_NOTE else 1
+
+    @property
+    def is_credit(self) -> bool:
+        """The supplier owes it: a credit note, or an invoice with a negative total."""
+        return self.sign * (self.amount_due or self.total) < 0
+
+    @property
+    def is_void(self) -> bool:
+        return self.voided_at is not None
+
+    @property
+    def is_held(self) -> bool:
+        return self.match_status == MatchStatus.HELD and not self.is_void
+
+    @property
+    def is_settled_in_part(self) -> bool:
+        return not self.is_void and self.outstanding != self.amount_due
+
+    def discount_on(self, day: date) -> Decimal:
+        """What may be taken off for paying on that day."""
+        return self.early_discount if self.discount_until and day <= self.discount_until else ZERO
+
+
+class InvoiceOrder(models.Model):
+    """One of the orders that an invoice covers."""
+
+    invoice = models.ForeignKey(Invoice, models.PROTECT, related_name="links")
+    order = models.ForeignKey(PurchaseOrder, models.PROTECT, related_name="invoice_links")
+    # The part of its charges that counts against this order's shipping. A credit's is negative.
+    shipping = AmountField(default=ZERO)
+
+    class Meta:
+        ordering = ["id"]
+        constraints = [models.UniqueConstraint(fields=["invoice", "order"], name="one_link")]
+
+    def __str__(self) -> str:
+        return str(self.order)

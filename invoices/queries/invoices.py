@@ -1,0 +1,99 @@
+from uuid import UUID
+
+from django.db.models import Exists, OuterRef, Q, QuerySet
+
+from foundation.records.queries import find
+from foundation.records.search import containing, matching
+from invoices.models import Invoice, InvoiceKind, InvoiceLine, InvoiceOrder, MatchStatus
+from invoices.tallies import Tallies, tally
+from organization.access import Actor
+from organization.roles import Permission
+from procurement.models import PurchaseOrder
+from procurement.queries.approvals import steps_awaiting
+
+# The supplier owes these.
+IS_CREDIT = Q(kind=InvoiceKind.CREDIT_NOTE, amount_due__gt=0) | Q(
+    kind=InvoiceKind.INVOICE, amount_due__lt=0
+)
+
+
+def invoices_visible_to(actor: Actor) -> QuerySet[Invoice]:
+    """The one query behind every route to an invoice, its files and payments included."""
+    invoices = actor.narrow(Invoice.objects.all(), Permission.VIEW_INVOICES, by="company")
+    return invoices.select_related("company", "vendor")
+
+
+def in_full(invoices: QuerySet[Invoice]) -> QuerySet[Invoice]:
+    """With everything that one invoice's page or snapshot reads, apart from its lines."""
+    return invoices.select_related("credits", "cost_center", "entered_by", "accepted_by")
+
+
+def get_invoice(invoice_id: UUID, *, actor: Actor) -> Invoice:
+    """An invoice with lines that belong to the same version of it."""
+    while True:
+        invoice = find(in_full(invoices_visible_to(actor)), invoice_id)
+        invoice.line_list, invoice.link_list  # noqa: B018 - between two looks at the version
+        if Invoice.objects.filter(pk=invoice_id, version=invoice.version).exists():
+            return invoice
+
+
+def orders_of(invoice: Invoice) -> list[PurchaseOrder]:
+    ids = [link.order_id for link in invoice.link_list]
+    orders = PurchaseOrder.objects.select_related("company", "vendor").in_bulk(ids)
+    return [orders[pk] for pk in ids]
+
+
+def of_order(invoices: QuerySet[Invoice], order: PurchaseOrder) -> QuerySet[Invoice]:
+    return invoices.filter(links__order=order)
+
+
+def held(invoices: QuerySet[Invoice]) -> QuerySet[Invoice]:
+    """The work queue, oldest first."""
+    waiting = invoices.filter(match_status=MatchStatus.HELD, voided_at=None)
+    return waiting.order_by("created_at", "id")
+
+
+def inbox(invoices: QuerySet[Invoice]) -> QuerySet[Invoice]:
+    """Held invoices that a clerk has yet to give a vendor, a number, an order or its lines."""
+    has_order = Exists(InvoiceOrder.objects.filter(invoice=OuterRef("pk")))
+    loose = InvoiceLine.objects.filter(invoice=OuterRef("pk"), kind="item", order_line=None)
+    arrived_unlinked = Q(source__in=["file", "supplier"]) & (~has_order | Exists(loose))
+    return held(invoices).filter(Q(vendor=None) | Q(number="") | arrived_unlinked)
+
+
+def unpaid(invoices: QuerySet[Invoice]) -> QuerySet[Invoice]:
+    """Released invoices that we still owe something on."""
+    return invoices.filter(~IS_CREDIT, is_counted=True).exclude(outstanding=0)
+
+
+def unused_credits(invoices: QuerySet[Invoice]) -> QuerySet[Invoice]:
+    return invoices.filter(IS_CREDIT, is_counted=True).exclude(outstanding=0)
+
+
+def awaiting(invoices: QuerySet[Invoice], actor: Actor) -> QuerySet[Invoice]:
+    """Those whose acceptance waits for the actor's decision."""
+    record_ids = steps_awaiting(actor).values("approval__record_id")
+    return invoices.filter(awaits_approval=True, pk__in=record_ids)
+
+
+def corrections_of(invoice: Invoice) -> QuerySet[Invoice]:
+    """The credit notes that name it and are in force."""
+    notes = Invoice.objects.filter(credits=invoice.pk, voided_at=None)
+    return notes.exclude(match_status=MatchStatus.HELD).order_by("created_at", "id")
+
+
+def left_to_credit(invoice: Invoice, *, besides: Invoice | None = None) -> Tallies:
+    """What an invoice bills, net of its credit notes."""
+    notes = corrections_of(invoice).exclude(pk=besides.pk) if besides else corrections_of(invoice)
+    return tally(InvoiceLine.objects.filter(Q(invoice=invoice) | Q(invoice__in=notes)))
+
+
+def search_invoices(invoices: QuerySet[Invoice], text: str) -> QuerySet[Invoice]:
+    def in_its_orders_or_lines(word: str) -> Q:
+        links = InvoiceOrder.objects.filter(containing(word, "order__number"))
+        lines = InvoiceLine.objects.filter(containing(word, "description", "part_number"))
+        mine = {"invoice": OuterRef("pk")}
+        return Q(Exists(links.filter(**mine))) | Q(Exists(lines.filter(**mine)))
+
+    fields = ("number", "vendor__name", "vendor__code", "seller_name", "payment_reference")
+    return invoices.filter(matching(text, *fields, also=in_its_orders_or_lines))

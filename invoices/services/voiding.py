@@ -1,0 +1,98 @@
+"""Taking an invoice or a credit note out of the books. It stays on file."""
+
+from collections.abc import Sequence
+from uuid import UUID
+
+from django.db import transaction
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from foundation.audit.services import logged
+from foundation.errors import Conflict
+from foundation.money.rounding import ZERO
+from foundation.records.comments import clean_comment
+from invoices.models import Invoice, MatchStatus
+from invoices.queries.invoices import corrections_of
+from invoices.services.counting import note_held_invoices, recount
+from invoices.services.holding import match_neighbors, refreshed, stop_waiting_for_approval
+from invoices.services.settling import unsettle
+from invoices.services.storage import lock_invoice, lock_orders_of, reload, require_not_void, store
+from invoices.tallies import billed_on
+from organization.access import Actor
+from organization.roles import Permission
+from procurement.models import PurchaseOrder
+
+
+@transaction.atomic
+def void_invoice(
+    invoice_id: UUID, *, actor: Actor, reason: str, version: int | None = None
+) -> Invoice:
+    """Its quantities and its number become free again. A credit note comes off what it settled."""
+    invoice = lock_invoice(
+        invoice_id, actor=actor, needing=Permission.ENTER_INVOICES, version=version
+    )
+    require_not_void(invoice)
+    reason = clean_comment(reason, "reason", required=True)
+    if note := invoice.credit_notes.filter(voided_at=None).first():
+        raise Conflict(
+            "invoice_has_credit_notes", _("%s corrects it. Void that first.") % note.title
+        )
+    _require_unpaid(invoice)
+
+    orders = lock_orders_of(invoice)
+    for application in invoice.applications.filter(reversed_at=None):
+        unsettle(application, actor=actor, reason=reason)
+
+    invoice = refreshed(invoice)
+    before, was_counted, was_netted = invoice.snapshot(), invoice.is_counted, invoice.was_netted
+    stop_waiting_for_approval(invoice)
+    invoice.voided_at, invoice.outstanding = timezone.now(), ZERO
+    invoice.is_counted = invoice.was_netted = False
+    store(invoice, before, "voided", actor=actor, comment=reason)
+
+    if was_netted and invoice.credits_id:
+        _hold_again(reload(invoice.credits_id), because_of=invoice, actor=actor)
+    if was_counted:
+        _require_nothing_over_credited(orders)
+        undoes_credit = invoice.is_credit and not was_netted
+        recount(
+            orders, event="invoice_voided", by=invoice, actor=actor, undoes_credit=undoes_credit
+        )
+    note_held_invoices(orders)
+    match_neighbors(invoice)
+    return invoice
+
+
+def _require_unpaid(invoice: Invoice) -> None:
+    """Its own credit notes aside, which go when they are voided."""
+    if invoice.payments.filter(reversed_at=None).exclude(credit_note__credits=invoice).exists():
+        message = _("%s has payments or credits applied. Reverse them first.")
+        raise Conflict("invoice_paid", message % invoice.title)
+
+
+def _hold_again(invoice: Invoice, *, because_of: Invoice, actor: Actor) -> None:
+    """It got through net of a credit note that is now gone, so it has to pass without it."""
+    _require_unpaid(invoice)
+
+    before = invoice.snapshot()
+    invoice.match_status, invoice.is_counted = MatchStatus.HELD, False
+    invoice.accepted_by, invoice.acceptance_reason = None, ""
+    for line in invoice.line_list:
+        line.price_variance = ZERO
+    store(
+        invoice, before, "held_again", actor=actor, comment=_("%s was voided.") % because_of.title
+    )
+
+    for note_id in corrections_of(invoice).values_list("pk", flat=True):
+        note = reload(note_id)
+        if note.applications.filter(reversed_at=None).exclude(invoice=invoice).exists():
+            message = _("%s is applied to another invoice. Reverse that first.")
+            raise Conflict("invoice_paid", message % note.title)
+        with logged(note, "uncounted", author=actor, details={"with": invoice.number}):
+            note.is_counted = note.was_netted = False
+
+
+def _require_nothing_over_credited(orders: Sequence[PurchaseOrder]) -> None:
+    if any(each.quantity < 0 for each in billed_on(orders).values()):
+        message = _("A credit note on the order takes back what this bills. Void that first.")
+        raise Conflict("invoice_has_credit_notes", message)

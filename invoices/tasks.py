@@ -1,0 +1,24 @@
+"""Held invoices are matched again, oldest first, whenever something that they depend on changes."""
+
+from django.db.models import Q
+
+from foundation.outbox.registry import outbox_task
+from invoices.services.holding import match_held
+from organization import events as organization_events
+from procurement.events import ORDER_CHANGED
+from vendors import events as vendor_events
+
+
+@outbox_task(ORDER_CHANGED)
+def match_for_order(order_id: str) -> None:
+    match_held(Q(links__order=order_id))
+
+
+@outbox_task(vendor_events.MATCHING_TERMS_CHANGED)
+def match_for_vendor(vendor_id: str) -> None:
+    match_held(Q(vendor=vendor_id))
+
+
+@outbox_task(organization_events.MATCHING_TERMS_CHANGED)
+def match_for_company(company_id: str) -> None:
+    match_held(Q(company=company_id))
