@@ -83,7 +83,11 @@ class OptionsForm(forms.Form):
         required=False,
     )
     header_row = forms.IntegerField(
-        label=_("Header row"), min_value=0, required=False, help_text=_("0 if there is none.")
+        label=_("Header row"),
+        min_value=0,
+        required=False,
+        widget=forms.TextInput({"inputmode": "numeric"}),
+        help_text=_("0 if there is none."),
     )
     sheet = forms.CharField(label=_("Sheet"), required=False)
     encoding = forms.ChoiceField(

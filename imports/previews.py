@@ -21,7 +21,7 @@ from imports.reports import BadRows, Report
 
 # As many as can be read and checked while someone waits for a page.
 CHECKED_ROWS = 2000
-SHOWN_ROWS = 8
+SHOWN_ROWS = 5
 
 
 @dataclass(frozen=True, slots=True)

@@ -39,7 +39,8 @@ class Sheet:
 
     def append(self, number: int, cells: Sequence[str]) -> None:
         self.note_row_at(self._spool.tell())
-        self._spool.write(f"{json.dumps([number, *cells], ensure_ascii=False)}\n".encode())
+        line = json.dumps([number, *cells], ensure_ascii=False)
+        self._spool.write(f"{line}\n".encode(errors="replace"))
 
     def note_row_at(self, offset: int) -> None:
         if len(self) == MAX_FILLED_ROWS:

@@ -112,7 +112,7 @@ class Table:
             columns += [Column(index, "") for index in range(len(columns), len(cells))]
             for column, cell in zip(columns, cells, strict=False):
                 if cell != "" and len(column.examples) < _EXAMPLES:
-                    column.examples += (str(cell)[:80],)
+                    column.examples = tuple(dict.fromkeys([*column.examples, str(cell)[:80]]))
         return columns
 
     def _padded_rows(self) -> Iterator[tuple[int, list[Cell]]]:

@@ -29,32 +29,41 @@ class Totals:
         self._marks = marks
         self._overall: dict[int, Decimal] = defaultdict(Decimal)
         self._since_last: dict[int, Decimal] = defaultdict(Decimal)
+        self._data_rows = 0
+        self._texts_above = 0
         # Whether the latest totals row agreed with the rows above it.
         self.added_up = True
 
     def is_total(self, cells: Sequence[Cell]) -> bool:
         figures = {i: n for i in self._figures if (n := self._number(cells, i)) is not None}
-        if self._looks_like_total(cells, figures):
+        texts = [str(cells[index])[:100] for index in self._texts if cells[index] != ""]
+        if self._looks_like_total(cells, texts, figures):
             self.added_up = not figures or any(self._is_sum(*each) for each in figures.items())
             self._since_last.clear()
             return True
 
+        self._data_rows, self._texts_above = self._data_rows + 1, len(texts)
         for index, number in figures.items():
             for sums in (self._overall, self._since_last):
                 sums[index] = EXACT.add(sums[index], number)
         return False
 
-    def _looks_like_total(self, cells: Sequence[Cell], figures: Mapping[int, Decimal]) -> bool:
-        texts = [str(cells[index])[:100] for index in self._texts if cells[index] != ""]
-        are_sums = bool(figures) and all(self._is_sum(*each) for each in figures.items())
-        if not texts:
-            return are_sums or any(_LABEL.fullmatch(str(cell)[:100]) for cell in cells if cell)
+    def _looks_like_total(
+        self, cells: Sequence[Cell], texts: Sequence[str], figures: Mapping[int, Decimal]
+    ) -> bool:
         if len(texts) == 1 and _LABEL.fullmatch(texts[0]):
             return True
+        if not texts and any(_LABEL.fullmatch(str(cell)[:100]) for cell in cells if cell):
+            return True
+        if not figures or not all(self._is_sum(*each) for each in figures.items()):
+            return False
 
-        # A line has all of its figures and texts. A subtotal repeats a few at most.
-        is_sparse = len(figures) < len(self._figures) and len(texts) <= 2
-        return are_sums and is_sparse and any(map(_MENTION.search, texts))
+        # A second row that equals the first is its sum too, so it takes more than the figures.
+        if not texts:
+            return self._texts_above > 0
+        is_sparse = len(texts) < self._texts_above or len(figures) < len(self._figures)
+        is_only_text = len(texts) == 1 and self._data_rows > 1
+        return (is_sparse or is_only_text) and len(texts) <= 2 and any(map(_MENTION.search, texts))
 
     def _is_sum(self, index: int, number: Decimal) -> bool:
         sums = (self._overall.get(index, ZERO), self._since_last.get(index, ZERO))

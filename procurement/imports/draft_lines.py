@@ -7,6 +7,7 @@ from django.utils.translation import gettext_lazy
 
 from foundation.errors import Invalid, NotFound
 from foundation.money.rounding import ZERO
+from foundation.records.references import printable
 from foundation.tabular.fields import Layout
 from foundation.tabular.findings import quoted
 from foundation.tabular.tables import Row
@@ -71,7 +72,7 @@ class LineImporter(Importer):
         try:
             return UUID(self.given.order)
         except ValueError:
-            orders = numbered(orders_visible_to(self.actor), self.given.order)
+            orders = numbered(orders_visible_to(self.actor), printable(self.given.order))
 
         order = orders.filter(company=choose_company(self.actor, self.given.company)).first()
         if order is None:

@@ -48,6 +48,9 @@ class LineReader:
         if center := values.pop("cost_center", None):
             values["allocations"] = [AllocationInput(cost_center=center, percent=HUNDRED)]
 
+        if _FIGURES.issuperset(row.values) and self.run.table.column_of("description", "sku"):
+            message = _("This row has only figures. Describe the line, or take a totals row out.")
+            self.run.refuse(row, "description sku", "required", message)
         if _FIGURES.isdisjoint(row.unreadable):
             self._complete_figures(row, values)
         return LineInput(**values)

@@ -73,6 +73,7 @@ class OrderImporter(Importer):
                 new.append(group)
             elif digests.get(order_id) == _digest(group):
                 self.run.report.count("unchanged")
+                self.run.remark(group.rows[0], _("Orders imported before were left as they are."))
             elif not any(row.problems for row in group.rows):
                 message = _(
                     "%(company)s already has an order %(number)s, which was not imported from "

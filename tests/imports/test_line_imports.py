@@ -45,3 +45,22 @@ def test_only_a_draft_that_one_may_edit_takes_lines(office):
         run_import("lines", PASTED, office.buyer, order=office.submitted().number)
     with pytest.raises(NotFound):
         run_import("lines", PASTED, office.requester, order=str(office.draft().pk))
+
+
+@pytest.mark.parametrize(
+    ("file", "total"),
+    [
+        ("description,amount\nA,5\nB,7\nTotal for March,12\n", 12),
+        ("description,amount\nA,5\n,5\n", 5),
+        ("description,amount\nTripod,5\nTotal station,5\n", 10),
+        ("qty,price\n1,5\n1,5\n", 10),
+    ],
+)
+def test_a_totals_row_is_no_line_and_a_line_is_no_totals_row(office, file, total):
+    report = run_import("lines", file, office.buyer, order=office.draft().number)
+    assert report.totals == {"USD": total}
+
+
+def test_a_bare_figure_that_is_not_the_sum_is_not_taken_as_a_line(office):
+    file, draft = "description,amount\nA,5\nB,7\n,13\n", office.draft()
+    assert bad_cells("lines", file, office.buyer, order=draft.number) == {"A4": "required"}

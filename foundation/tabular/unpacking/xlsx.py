@@ -19,8 +19,6 @@ from foundation.tabular.unpacking import Refused
 Looks = dict[int, list[tuple[int, str]]]
 
 _MASK = re.compile(r"0[0 -]*0")
-_ROW_END = re.compile(rb"</(?:\w+:)?row>")
-_HAS_VALUE = re.compile(rb"</(?:\w+:)?(?:v|is)>")
 _CELL = re.compile(rb"<(?:\w+:)?c ([^<>]*[^/<>])>(.*?)</(?:\w+:)?c>", re.DOTALL)
 _ATTRIBUTE = re.compile(rb"(\w+)=[\"']([^\"']*)")
 _PLACE = re.compile(rb"([A-Z]{1,3})(\d{1,7})")
@@ -48,15 +46,14 @@ def looks_of(archive: ZipFile, sheet_name: str) -> Looks | None:
 
     styles = _styles(archive)
     signs = [b't="e"', b"<f", b":f>", *(b's="%s"' % style for style in styles)]
-    is_of_interest = re.compile(b"|".join(signs)).search
 
     looks: Looks = defaultdict(list)
     filled = 0
     for row in _row_markup(archive, path):
-        filled += bool(_HAS_VALUE.search(row))
+        filled += b"v>" in row or b"is>" in row
         if filled > limits.MAX_FILLED_ROWS:
             raise Refused("too_many_rows")
-        if is_of_interest(row):
+        if any(sign in row for sign in signs):
             for index, column, look in _cell_looks(row, styles):
                 looks[index].append((column, look))
     return looks
@@ -113,10 +110,11 @@ def _styles(archive: ZipFile) -> dict[bytes, str]:
 
 
 def _row_markup(archive: ZipFile, path: str) -> Iterator[bytes]:
+    """Split as bytes, since parsing every cell in Python would take far longer than calamine."""
     rest = b""
     with archive.open(path) as part:
         while piece := part.read(limits.MEGABYTE):
-            *rows, rest = _ROW_END.split(rest + piece)
+            *rows, rest = (rest + piece).split(b"row>")
             # Only a long run of empty rows gets this far without a row's end.
             rest = rest[-4 * limits.MEGABYTE :]
             yield from rows
