@@ -29,6 +29,10 @@ def drop_old_vendor(values: dict[str, Any], order: PurchaseOrder) -> None:
             vendor_address=order.vendor_address and replace(order.vendor_address, from_book=False),
             **{name: getattr(order, name) for name in _FROM_THE_VENDOR},
         )
+        stored = {line.pk: line for line in order.line_list}
+        for row in values.get("lines", ()):
+            if line := stored.get(row.get("id")):
+                _drop_if_same(row, part_number=line.part_number)
 
 
 def drop_old_skus(values: dict[str, Any], order: PurchaseOrder) -> None:

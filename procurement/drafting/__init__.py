@@ -9,7 +9,7 @@ from foundation.errors import Invalid, Problem
 from foundation.records.inputs import KEEP
 from procurement.drafting.catalog import Catalog
 from procurement.drafting.header import apply_header
-from procurement.drafting.lines import apply_lines
+from procurement.drafting.lines import apply_lines, renumber_parts
 from procurement.inputs import MAX_LINES, OrderInput
 from procurement.models import PurchaseOrder
 from procurement.pricing import current_rates, price_order
@@ -23,7 +23,10 @@ def apply_input(
         check_line_count(len(data.lines))
 
     catalog = catalog or Catalog(data)
+    earlier_vendor_id = order.vendor_id
     problems = apply_header(order, data, catalog)
+    if order.vendor_id != earlier_vendor_id:
+        renumber_parts(order, had_vendor=earlier_vendor_id is not None)
     if data.lines is not KEEP:
         problems += apply_lines(order, data.lines, catalog)
 

@@ -47,6 +47,21 @@ def apply_lines(
     return [*problems, *_repeated_external_ids(order.line_list)]
 
 
+def renumber_parts(order: PurchaseOrder, *, had_vendor: bool) -> None:
+    """A part number means something only to the vendor who gave it. Prices and packs stay."""
+    numbers = vendor_part_numbers(order)
+    for line in order.line_list:
+        if line.sku and (had_vendor or not line.part_number):
+            line.part_number = numbers.get(line.sku.code, "")
+
+
+def vendor_part_numbers(order: PurchaseOrder) -> dict[str, str]:
+    """By SKU code: what the order's vendor calls the SKUs on its lines."""
+    skus = {line.sku for line in order.line_list if line.sku}
+    prices = best_prices(order.vendor, skus, order.currency) if order.vendor and skus else {}
+    return {sku.code: prices[sku.pk].part_number for sku in skus if sku.pk in prices}
+
+
 class _LineBuilder:
     def __init__(self, order: PurchaseOrder, inputs: Sequence[LineInput], catalog: Catalog) -> None:
         self.order = order

@@ -26,6 +26,7 @@ from organization.roles import Permission
 from organization.views.session import actor_of
 from procurement import lifecycle
 from procurement.drafting.header import blank_order
+from procurement.drafting.lines import vendor_part_numbers
 from procurement.forms.editor import OrderEditor, is_of_a_line
 from procurement.forms.header import FROM_VENDOR, HeaderForm, code_choices
 from procurement.forms.lines import row_of
@@ -178,4 +179,5 @@ def _vendor_defaults(order: PurchaseOrder) -> dict[str, Any]:
     return {
         "values": {name: "" if value is None else str(value) for name, value in values.items()},
         "addresses": address_options(form.fields["vendor_address"].widget.book),
+        "part_numbers": list(vendor_part_numbers(order).items()),
     }

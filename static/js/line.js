@@ -114,6 +114,13 @@ export class Line {
     this.show();
   }
 
+  // A part number means something only to the vendor who gave it.
+  renumberPart(numbers, hadVendor) {
+    const { values } = this;
+    if (values.sku && (hadVendor || !values.part_number)) assign(values, "part_number", numbers.get(values.sku));
+    this.show();
+  }
+
   // If the typed code is a SKU's, fill in whatever has not been typed since.
   async lookUp() {
     const code = this.values.item_code;

@@ -163,9 +163,12 @@ class OrderForm {
     for (const problem of problems) lines[problem.path[1]].problems.push(problem);
   }
 
-  followVendor({ vendor_defaults: { values, addresses }, default_tax_code: taxCode }) {
+  followVendor({ vendor_defaults: { values, addresses, part_numbers: partNumbers }, default_tax_code: taxCode }) {
     const { elements } = this.form;
     if (elements.defaults_of.value === values.defaults_of) return;
+
+    const [numbers, hadVendor] = [new Map(partNumbers), Boolean(elements.defaults_of.value)];
+    for (const line of this.lines) line.renumberPart(numbers, hadVendor);
 
     elements.vendor_address.replaceChildren(...addresses.map(([value, label]) => new Option(label, value)));
     elements.vendor_address.nextElementSibling.hidden = true;

@@ -192,6 +192,18 @@ def test_an_order_put_back_with_another_vendor_goes_to_that_vendor(office, buyer
     assert order["vendor_address"]["line1"] == "NEW Street"
 
 
+def test_an_order_put_back_with_another_vendor_takes_its_part_numbers(office, buyer):
+    bolt = office.sku("BOLT")
+    office.price(bolt, 1, part_number="OLD-1")
+    office.price(bolt, 1, part_number="NEW-1", vendor=office.add_vendor("NEW"))
+    order = buyer.create(ORDERS, {"vendor": "ACME", "lines": [{"sku": "BOLT"}] * 2})
+    order["lines"][1]["part_number"] = "AS QUOTED"
+
+    order = ok(buyer.put(url(order), {**order, "vendor": "NEW"}))
+
+    assert [each["part_number"] for each in order["lines"]] == ["NEW-1", "AS QUOTED"]
+
+
 def test_a_line_put_back_with_another_sku_takes_its_code(office, buyer):
     office.sku("BOLT"), office.sku("NUT")
     order = buyer.create(ORDERS, {"lines": [{"sku": "BOLT"}]})

@@ -64,3 +64,24 @@ def test_a_bad_figure_is_marked_on_its_line_as_it_is_typed(office, window):
     page.get_by_label("Quantity").fill("-4")
 
     expect(page.locator(".line > .error")).to_have_text("Quantity: Enter zero or more.")
+
+
+def test_saved_and_unsaved_lines_take_the_new_vendors_part_numbers(office, window):
+    mill = office.add_vendor("MILL", name="Mill Packaging", payment_days=45)
+    for sku in (office.sku("GLOVE"), office.sku("TAPE")):
+        office.price(sku, "18", part_number=f"ACME-{sku.code}")
+        office.price(sku, "17", part_number=f"MILL-{sku.code}", vendor=mill)
+    order = office.draft(line(sku="GLOVE"))
+    page = window(office.buyer)
+    page.goto(f"/orders/{order.pk}/edit/")
+
+    page.locator("[data-add-line]").click()
+    page.keyboard.type("TAPE\n")
+    expect(page.get_by_label("Unit price").last).to_have_value("18.00")
+    page.get_by_role("combobox", name="Vendor", exact=True).fill("mill")
+    page.get_by_role("option", name="Mill Packaging").click()
+    expect(page.locator("[name=payment_days]")).to_have_value("45")
+    page.locator('[data-then=""]').click()
+    page.wait_for_url(f"**{order.get_absolute_url()}")
+
+    assert [each.part_number for each in fresh(order).line_list] == ["MILL-GLOVE", "MILL-TAPE"]

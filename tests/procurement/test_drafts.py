@@ -210,6 +210,26 @@ def test_sixty_units_sold_in_boxes_of_24_are_three_boxes(office):
     assert (row.item_code, row.part_number) == ("GLOVE", "G-24")
 
 
+def test_another_vendor_is_not_sent_the_earlier_vendors_part_numbers(office):
+    glove, tape = office.sku("GLOVE"), office.sku("TAPE")
+    office.price(glove, "18.00", part_number="ACME-G")
+    office.price(tape, "2.00", part_number="ACME-T")
+    office.price(glove, "17.00", part_number="MILL-G", vendor=office.add_vendor("MILL"))
+    order = office.draft(LineInput(sku="GLOVE"), LineInput(sku="TAPE"))
+
+    lines = edit(office, order, vendor="MILL").line_list
+    assert [(each.part_number, each.unit_price) for each in lines] == [("MILL-G", 18), ("", 2)]
+
+
+def test_a_part_number_typed_before_any_vendor_was_chosen_stays(office):
+    office.price(office.sku("GLOVE"), "18.00", part_number="G-24")
+    typed = LineInput(sku="GLOVE", part_number="G-24-XL")
+    order = office.draft(typed, LineInput(sku="GLOVE"), vendor=None)
+
+    lines = edit(office, order, vendor="ACME").line_list
+    assert [each.part_number for each in lines] == ["G-24-XL", "G-24"]
+
+
 def test_a_negotiated_price_survives_an_edit_of_the_delivery_date(office):
     office.price(office.sku("GLOVE"), "18.00")
     order = office.draft(line(1, "0.0043", sku="GLOVE"))
