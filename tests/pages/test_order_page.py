@@ -20,6 +20,13 @@ def test_an_approver_finds_the_order_at_home_and_approves_with_a_comment(office,
     assert "Go ahead" in page.texts(".timeline blockquote")
 
 
+def test_an_approver_sees_the_total_without_scrolling_past_the_lines(office, visit):
+    office.rule(0)
+    page = visit(office.approver).get(office.submitted(*[line(2, "10.25")] * 60))
+
+    assert "Total USD 1,230.00" in page.texts(".summary")[0]
+
+
 def test_approve_clicked_twice_gives_one_decision_and_one_email(office, visit, smtp):
     office.rule(0)
     form = visit(office.approver).get(office.submitted()).form_to("approve")
