@@ -13,6 +13,7 @@ from django.utils.translation import gettext as _
 
 from foundation.mail.backends import SavedMailBackend
 from organization.access import Actor
+from organization.queries import companies_of
 from organization.roles import Permission
 from organization.views.session import actor_of
 from procurement.models import Status
@@ -41,6 +42,7 @@ def home(request: HttpRequest) -> HttpResponse:
         "lacks_mail_server": is_admin
         and settings.EMAIL_BACKEND.endswith(SavedMailBackend.__name__),
         "lacks_rules": is_admin and not rules_visible_to(actor).filter(is_active=True).exists(),
+        "without_address": companies_of(actor).filter(addresses=None) if is_admin else (),
     }
     return render(request, "reports/home.html", context)
 
