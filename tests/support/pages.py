@@ -6,6 +6,17 @@ import lxml.html
 import pytest
 from django.test import Client
 
+MAIN_FORM = "main form[method=post]"
+
+
+def values_of(form):
+    """What a browser would send, as a list for each name."""
+    values = {}
+    for name, value in form.form_values():
+        if "__prefix__" not in name:
+            values.setdefault(name, []).append(value.removeprefix("\n"))
+    return values
+
 
 class Page:
     def __init__(self, visitor, response):
@@ -28,7 +39,7 @@ class Page:
     def texts(self, selector):
         return [" ".join(each.text_content().split()) for each in self.html.cssselect(selector)]
 
-    def form(self, selector="main form[method=post]"):
+    def form(self, selector=MAIN_FORM):
         found = self.html.cssselect(selector)
         assert found, f"{self.url} has no {selector}: {self.text[:500]}"
         return Form(self, found[0])
@@ -52,10 +63,7 @@ class Form:
     def __init__(self, page, element):
         self.visitor = page.visitor
         self.action = urljoin(page.url, element.get("action", ""))
-        self.values = {}
-        for name, value in element.form_values():
-            if "__prefix__" not in name:
-                self.values.setdefault(name, []).append(value.removeprefix("\n"))
+        self.values = values_of(element)
 
     def __getitem__(self, name):
         return self.values[name][0]

@@ -1,9 +1,11 @@
 """Someone at a real server's pages, with cookies and forms but no browser."""
 
-from html.parser import HTMLParser
 from urllib.parse import urlencode, urljoin
 from urllib.request import HTTPCookieProcessor, ProxyHandler, build_opener
 
+import lxml.html
+
+from tests.support.pages import MAIN_FORM, values_of
 from tests.support.processes import ADMIN, PASSWORD, PATIENCE_SECONDS, Answer
 
 
@@ -19,22 +21,10 @@ class Visitor:
             return Answer(response.status, response.headers, response.read())
 
     def submit(self, path, **typed):
-        hidden = _HiddenFields()
-        hidden.feed(self.open(path).text)
-        return self.open(path, urlencode(hidden.values | typed).encode())
+        form = lxml.html.fromstring(self.open(path).text).cssselect(MAIN_FORM)[0]
+        return self.open(path, urlencode(values_of(form) | typed, doseq=True).encode())
 
     def sign_in(self, email=ADMIN):
         page = self.submit("/accounts/login/", login=email, password=PASSWORD)
         assert "Sign out" in page.text
         return self
-
-
-class _HiddenFields(HTMLParser):
-    def __init__(self):
-        super().__init__()
-        self.values = {}
-
-    def handle_starttag(self, tag, attributes):
-        field = dict(attributes)
-        if tag == "input" and field.get("type") == "hidden" and "name" in field:
-            self.values[field["name"]] = field.get("value") or ""
