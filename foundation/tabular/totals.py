@@ -61,9 +61,8 @@ class Totals:
         # A second row that equals the first is its sum too, so it takes more than the figures.
         if not texts:
             return self._texts_above > 0
-        is_sparse = len(texts) < self._texts_above or len(figures) < len(self._figures)
-        is_only_text = len(texts) == 1 and self._data_rows > 1
-        return (is_sparse or is_only_text) and len(texts) <= 2 and any(map(_MENTION.search, texts))
+        is_telling = len(figures) < len(self._figures) or self._data_rows > 1
+        return is_telling and len(texts) <= 2 and any(map(_MENTION.search, texts))
 
     def _is_sum(self, index: int, number: Decimal) -> bool:
         sums = (self._overall.get(index, ZERO), self._since_last.get(index, ZERO))
