@@ -27,9 +27,20 @@ class Problem:
 
     def __str__(self) -> str:
         """The problem for a reader who has no form in front of them."""
-        words = (str(part + 1) if isinstance(part, int) else part for part in self.path)
-        place = " ".join(words).replace("_", " ")
-        return f"{place}: {self.message}" if place else self.message
+        steps: list[str] = []
+        for part in self.path:
+            if isinstance(part, int):
+                steps.append(f"{_singular(steps.pop()) if steps else _('row')} {part + 1}")
+            else:
+                steps.append(part.replace("_", " "))
+        return f"{', '.join(steps)}: {self.message}" if steps else self.message
+
+
+def _singular(name: str) -> str:
+    """Of a list's name in an input, which is always a regular English plural."""
+    if name.endswith("ies"):
+        return f"{name.removesuffix('ies')}y"
+    return name.removesuffix("es" if name.endswith("sses") else "s")
 
 
 class Refusal(Exception):

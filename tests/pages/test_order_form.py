@@ -46,7 +46,7 @@ def test_every_problem_shows_at_once_and_what_was_typed_stays(office, visit):
     page = form.send(vendor="Nobody", title="Kept", supplier_emails="x", lines=rows(*typed))
 
     problems = " ".join(page.texts("[role=alert] li"))
-    for place in ["Vendor:", "Lines 1 quantity:", "Lines 2 discount percent:"]:
+    for place in ["Vendor:", "Line 1, quantity:", "Line 2, discount percent:"]:
         assert place in problems
     assert (page.status, page.form()["title"], shown_rows(page)) == (400, "Kept", typed)
     assert not PurchaseOrder.objects.exists()
