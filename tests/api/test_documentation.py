@@ -43,7 +43,7 @@ def test_answers_are_as_the_schema_says(office, admin):
                 response.json()
             )
             checked += response.status_code == 200
-    assert checked == 18
+    assert checked == 23
 
 
 def test_the_reference_page_has_no_inline_script_and_nothing_from_elsewhere(db):
