@@ -7,6 +7,7 @@ from django.db import transaction
 from django.test import override_settings
 from django.utils.translation import gettext as _
 
+from counterfoil.demo.banking import add_bank_accounts, add_change_of_bank
 from counterfoil.demo.catalog import add_catalog
 from counterfoil.demo.clock import Clock
 from counterfoil.demo.company import add_accounting, add_approval_rules, add_company
@@ -38,6 +39,8 @@ def fill_demo(*, password: str) -> list[User]:
         add_approval_rules(staff)
         add_vendors(staff)
         add_catalog(staff)
+        add_bank_accounts(staff, clock)
         add_orders(staff, clock)
+        add_change_of_bank(staff, clock)
 
     return staff.users

@@ -57,6 +57,7 @@ class Staff:
     finance: Actor
     receiver: Actor
     payables: Actor
+    second_payables: Actor
     auditor: Actor
 
     @property
@@ -96,6 +97,7 @@ def add_company(*, password: str) -> Staff:
         finance=hire("finance", "Daniel Okafor", Role.APPROVER),
         receiver=hire("receiver", "Sam Lindqvist", Role.RECEIVER),
         payables=hire("payables", "Grace Chen", Role.PAYABLES),
+        second_payables=hire("payments", "Omar Haddad", Role.PAYABLES),
         auditor=hire("auditor", "Ruth Adler", Role.AUDITOR),
     )
 

@@ -6,7 +6,8 @@ from typing import Any
 
 from counterfoil.demo.clock import Clock
 from counterfoil.demo.company import Staff
-from counterfoil.demo.story import Story, described, stocked
+from counterfoil.demo.sequel import Sequel
+from counterfoil.demo.story import described, stocked
 from procurement.inputs import AllocationInput, LineInput
 from procurement.models.choices import Kind, Matching
 
@@ -25,49 +26,60 @@ Second quote,1780.00,590.00,7
 
 
 def add_orders(staff: Staff, clock: Clock) -> None:
-    story = Story(staff, clock)
+    story = Sequel(staff, clock)
     _finished(story)
     _with_suppliers(story, staff)
+    _unordered(story)
     _being_decided(story, staff)
     _being_written(story, staff)
 
 
-def _finished(story: Story) -> None:
+def _finished(story: Sequel) -> None:
     story.raised(104, "IRONWOOD", "Tubing for batch 41", _frame_sets(80))
-    story.placed().later(93).closed()
+    story.placed().later(94).received(batch="Heat 7731").later(92).invoiced().later(87).paid()
 
     story.raised(98, "TALBACH", "Hubs and belts for batch 41", _drivetrains(80), lead_time=25)
-    story.placed().later(72).closed()
+    story.placed().later(73).received().later(72).invoiced().later(42).paid()
 
     story.raised(91, "TRUELINE", "Wheel parts for batch 41", _wheel_sets(80))
-    story.placed().later(80).closed()
+    story.placed().later(82).received(short={4: 60}).later(81).invoiced_as_ordered()
+    story.later(78).received().later(61).paid()
 
     paper = [stocked("PAPER-LTR", 4, None), stocked("TONER-BLK", 2, None)]
     story.raised(85, "INKWELL", "Paper and toner", paper, lead_time=3, **_FOR_THE_OFFICE)
-    story.placed().later(81).closed()
+    story.placed().later(82).received().later(81).invoiced().later(72).paid()
 
     story.raised(77, "KESTREL", "Finishing kit for batch 41", _finishing_kits(80))
-    story.placed().later(62).closed("Six saddles are out of stock, and we no longer need them.")
+    story.placed().later(66).received(short={5: 6})
+    story.later(62).closed_short(5, "Six saddles are out of stock, and we no longer need them.")
+    story.later(61).invoiced().later(41).paid()
 
     story.raised(68, "FOXRIVER", "Cartons and packing", _packing(8), cost_center="SHIP")
-    story.placed().later(57).closed()
+    story.placed().later(58).received().later(57).invoiced_with_freight("38.00")
+    story.accepted("We asked for a morning delivery, which costs extra.").later(37).paid()
 
     banners = [described("Trade show banner, 3 × 2 m, with stand", 4, "385.00")]
     story.raised(60, "BRIGHTSIDE", "Banners for the trade show", banners, cost_center="SALES")
     story.placed().later(56).cancelled("The show has been called off.")
 
     story.raised(52, "IRONWOOD", "Tubing for batch 42", _frame_sets(120))
-    story.placed().later(41).closed()
+    story.placed().later(42).received(batch="Heat 8046").later(41).invoiced()
+    story.later(39).returned(2, 4, "Dented in transit.").later(33).credited().later(21).paid()
 
+    # Overdue.
     story.raised(44, "HALCYON", "Powder for batch 42", _powder(60))
-    story.placed().later(35).closed()
+    story.placed().later(35).received(batch="Lot 2291").later(34).invoiced()
 
     welding = [stocked("ROD-TIG", 15), stocked("GLOVE-TIG", 12), stocked("DISC-FLAP", 6)]
     story.raised(38, "ANVIL", "Welding supplies", welding, lead_time=3)
-    story.placed().later(34).closed()
+    story.placed().later(35).received(short={2: 2})
+    first = story.closed("The last two pairs of gloves are discontinued.").order
+
+    story.raised(34, "ANVIL", "More filler rod", [stocked("ROD-TIG", 10)], lead_time=3)
+    story.placed().later(31).received().later(30).invoiced(together_with=[first]).later(10).paid()
 
 
-def _with_suppliers(story: Story, staff: Staff) -> None:
+def _with_suppliers(story: Sequel, staff: Staff) -> None:
     story.raised(
         27,
         "TALBACH",
@@ -81,6 +93,11 @@ def _with_suppliers(story: Story, staff: Staff) -> None:
     )
     story.submitted().approved(staff.manager)
     story.later(26).approved(staff.finance, "Within the batch's budget at today's rate.")
+    story.later(15).amended(
+        "The ship sails a week later.", delivery_date=story.clock.working_days_ahead(28)
+    )
+    story.later(9).amended("Ten spare shifters for the service desk.", {3: 130})
+    story.approved(staff.manager).approved(staff.finance)
 
     # Late.
     story.raised(21, "TRUELINE", "Wheel parts for batch 42", _wheel_sets(120), lead_time=15)
@@ -88,6 +105,7 @@ def _with_suppliers(story: Story, staff: Staff) -> None:
     story.later(4).noted(
         staff.buyer, "<p>Called Owen. The rims are held up at anodizing: <b>one more week</b>.</p>"
     )
+    story.later(3).received(short={1: 240}).later(2).invoiced_as_ordered()
 
     story.raised(
         18,
@@ -101,7 +119,13 @@ def _with_suppliers(story: Story, staff: Staff) -> None:
         **_SERVICES,
     )
     story.noted(staff.requester, "Two labs quoted. Meridian is faster.", {"quotes.csv": _QUOTES})
-    story.placed()
+    story.placed().later(7).received_by_amount(1, "2900.00", "Two of the three frames are tested.")
+    story.later(6).invoiced_as_received().later(3).paid("1450.00")
+
+    # A credit note is due.
+    story.raised(16, "HALCYON", "Powder for the cargo model", _powder(40), lead_time=7)
+    story.placed().later(9).received(batch="Lot 2417").later(8).invoiced()
+    story.later(4).returned(1, 10, "The blue does not match the sample.")
 
     story.raised(
         14,
@@ -113,6 +137,7 @@ def _with_suppliers(story: Story, staff: Staff) -> None:
     )
     story.placed().later(12).cancelled("Batch 42 is on hold.")
     story.later(10).reactivated("Batch 42 goes ahead after all.")
+    story.later(3).received(short={1: 40, 2: 80}).later(2).invoiced_as_received(prices={3: "21.50"})
 
     story.raised(
         11,
@@ -123,7 +148,7 @@ def _with_suppliers(story: Story, staff: Staff) -> None:
         shipping_cost=Decimal("45.00"),
         delivery_instructions="Dock 2 is open from 7:00 to 15:00. Label each box with its size.",
     )
-    story.placed()
+    story.placed().later(1).amended("The cargo frame takes four more bosses.", {1: 9, 3: 10})
 
     # The vendor has no email address.
     repair = [
@@ -132,9 +157,10 @@ def _with_suppliers(story: Story, staff: Staff) -> None:
     ]
     story.raised(8, "OLSEN", "Jig and notcher repair", repair, lead_time=12, **_SERVICES)
     story.placed().noted(staff.buyer, "Ingrid takes no email. Ordered by phone.")
+    story.later(1).invoiced(bank_accounts=["123456780 5550001234"])
 
     story.raised(7, "FOXRIVER", "Cartons for batch 42", _packing(10), cost_center="SHIP")
-    story.placed()
+    story.placed().later(2).received().later(1).invoiced_with_freight("65.00")
 
     cards = [described("Owner's manual, 24 pages, stapled", 500, "1.38")]
     story.raised(
@@ -144,10 +170,17 @@ def _with_suppliers(story: Story, staff: Staff) -> None:
 
     labels = [stocked("LABEL-SHIP", 20, "DISPATCH"), stocked("PAPER-LTR", 3, None)]
     story.raised(5, "INKWELL", "Labels and paper", labels, by=staff.requester, **_FOR_THE_OFFICE)
-    story.placed()
+    story.placed().later(2).received().invoiced().invoiced_as_ordered()
 
 
-def _being_decided(story: Story, staff: Staff) -> None:
+def _unordered(story: Sequel) -> None:
+    story.later(3).invoiced_with_no_order(
+        "BRIGHTSIDE", "Window graphics for the showroom", "1480.00", cost_center="SALES"
+    )
+    story.accepted("Sales ordered this by phone. The work is done.")
+
+
+def _being_decided(story: Sequel, staff: Staff) -> None:
     story.raised(5, "HALCYON", "Powder for batch 43", _powder(80), lead_time=20)
     story.approved_but_not_placed().noted(staff.buyer, "Place this once the blue sample passes.")
 
@@ -180,7 +213,7 @@ def _being_decided(story: Story, staff: Staff) -> None:
     story.submitted()
 
 
-def _being_written(story: Story, staff: Staff) -> None:
+def _being_written(story: Sequel, staff: Staff) -> None:
     story.raised(2, "KESTREL", "Finishing kit for batch 43", _finishing_kits(120), lead_time=20)
     story.submitted().withdrawn("The batch has grown to 150. I will correct the quantities.")
 

@@ -96,7 +96,7 @@ class Story:
         """For an order that needs no approval. `reply` is the supplier's mail server's."""
         self.order = submission.submit_order(self.order.pk, actor=self.author)
         abandon(self.order.deliveries.get().pk, reply)
-        _work_off_outbox()
+        work_off_outbox()
         return self
 
     def rejected(self, reason: str) -> Self:
@@ -111,7 +111,7 @@ class Story:
     def reactivated(self, reason: str) -> Self:
         return self._do(placing.reactivate_order, self.staff.buyer, minutes=35, reason=reason)
 
-    def closed(self, reason: str = "Delivered in full.") -> Self:
+    def closed(self, reason: str) -> Self:
         return self._do(placing.close_order, self.staff.buyer, minutes=52, reason=reason)
 
     def noted(self, by: Actor, body: str, files: dict[str, str] | None = None) -> Self:
@@ -125,7 +125,7 @@ class Story:
     ) -> Self:
         self.clock.wait(minutes=minutes)
         self.order = service(self.order.pk, actor=actor, **words)
-        _work_off_outbox()
+        work_off_outbox()
         return self
 
     def _place_on_approval(self, is_on: bool) -> None:
@@ -134,7 +134,7 @@ class Story:
         save_company(company, actor=self.staff.admin)
 
 
-def _work_off_outbox() -> None:
+def work_off_outbox() -> None:
     while job := due_jobs().first():
         run_job(job.pk)
 

@@ -111,7 +111,7 @@ def test_the_demo_has_every_state_sends_no_old_mail_and_still_prints(site, smtp)
     assert "all in order" in site.run("verify")
 
     emails = re.findall(r"^  (\S+@example\.com)", server.output, re.MULTILINE)
-    assert len(emails) == 8
+    assert len(emails) == 9
     # Rendered by a web process, after the demo has rendered its own.
     pdf = Visitor(server).sign_in(emails[-1]).open(f"/orders/{orders['draft']}/pdf/")
     assert pdf.body.startswith(b"%PDF")
