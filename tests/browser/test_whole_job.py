@@ -32,7 +32,7 @@ def test_an_order_is_raised_approved_and_emailed(site, smtp, browser):
     server.api(site.api_key(), "POST", "approval-rules/", rule)
 
     admin.get_by_role("link", name="New order").click()
-    admin.get_by_label("Description").first.fill("Hex bolts")
+    admin.locator(".line").get_by_label("Description").fill("Hex bolts")
     admin.get_by_label("Quantity").fill("200")
     admin.get_by_label("Unit price").fill("4.35")
     admin.get_by_label("Discount %").first.fill("15")
