@@ -2,9 +2,10 @@ from django.contrib import admin
 from django.utils.translation import gettext_lazy as _
 
 from foundation.admin.editing import CodedAdmin, ServiceAdmin
+from foundation.admin.reading import ReadOnlyAdmin
 from foundation.money.formats import format_money
 from inventory import queries, services
-from inventory.models import Sku, Unit, VendorPrice, Warehouse
+from inventory.models import Sku, StockMovement, Unit, VendorPrice, Warehouse
 from organization.roles import Permission
 
 
@@ -57,3 +58,14 @@ class VendorPriceAdmin(CatalogAdmin):
     @admin.display(description=_("price"))
     def pack_price(self, price: VendorPrice) -> str:
         return format_money(price.price, price.currency)
+
+
+@admin.register(StockMovement)
+class StockMovementAdmin(ReadOnlyAdmin):
+    view_permission = Permission.VIEW_SKUS
+    visible_to = queries.movements_visible_to
+
+    list_display = ("moved_on", "sku", "quantity", "warehouse", "batch", "source", "company")
+    list_filter = ("moved_on",)
+    search_fields = ("sku__code", "sku__name", "warehouse__code", "batch", "source")
+    fields = list_display

@@ -1,13 +1,18 @@
-"""REST routes for SKUs, units, warehouses and vendor prices."""
+"""REST routes for SKUs, units, warehouses, vendor prices and stock movements."""
 
+import django_filters
 from django.db.models import QuerySet
+from django.http import HttpResponse
+from rest_framework.request import Request
 
-from foundation.api.fields import Money
+from foundation.api.fields import Id, Money, Number, Reference, Text
 from foundation.api.filters import AnyCaseFilter, CodedFilters, RecordFilters, SearchFilter
+from foundation.api.paging import Numbered
 from foundation.api.records import RecordViewSet
 from foundation.api.serializers import CODED_FIELDS, RECORD_FIELDS, Serializer
+from foundation.api.views import ApiViewSet
 from inventory import queries, services
-from inventory.models import Sku, Unit, VendorPrice, Warehouse
+from inventory.models import Sku, StockMovement, Unit, VendorPrice, Warehouse
 from organization.roles import Permission
 
 
@@ -115,3 +120,45 @@ class VendorPriceViewSet(InventoryViewSet):
 
     def visible(self) -> QuerySet[VendorPrice]:
         return queries.prices_visible_to(self.actor)
+
+
+class StockMovementSerializer(Serializer):
+    quantity = Number(help_text="In the SKU's own unit. Negative for goods that went back.")
+    unit = Reference(source="sku.unit", allow_null=True)
+    source = Text(help_text="The number of the receipt or return.")
+    source_id = Id(help_text="Its id.")
+
+    class Meta:
+        model = StockMovement
+        fields = (
+            *("company", "sku", "warehouse", "quantity", "unit", "batch", "moved_on"),
+            *("source", "source_id"),
+        )
+
+
+class StockMovementFilters(django_filters.FilterSet):
+    company = AnyCaseFilter("company__code")
+    sku = AnyCaseFilter("sku__code")
+    warehouse = AnyCaseFilter("warehouse__code")
+    batch = AnyCaseFilter()
+    source_id = django_filters.UUIDFilter()
+    moved_on_from = django_filters.DateFilter("moved_on", lookup_expr="gte")
+    moved_on_to = django_filters.DateFilter("moved_on", lookup_expr="lte")
+
+
+class MovementPaging(Numbered):
+    ordering = ("-id",)
+
+
+class StockMovementViewSet(ApiViewSet):
+    """What receipts and returns moved in and out, newest first."""
+
+    model = StockMovement
+    serializer_class = StockMovementSerializer
+    filterset_class = StockMovementFilters
+    pagination_class = MovementPaging
+    read_permission = Permission.VIEW_SKUS
+
+    def list(self, request: Request) -> HttpResponse:
+        movements = queries.movements_visible_to(self.actor)
+        return self.answer_page(movements, StockMovementSerializer.render)

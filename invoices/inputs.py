@@ -49,6 +49,8 @@ class InvoiceInput:
     kind: str = InvoiceKind.INVOICE
     orders: Sequence[UUID] = ()
     lines: Sequence[InvoiceLineInput] | None = None
+    # They follow the lines. Without `lines`, they take the place of the orders' shipping.
+    charges: Sequence[InvoiceLineInput] = ()
     credits: UUID | None = None
 
     company: str | None = None

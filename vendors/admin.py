@@ -2,10 +2,12 @@ from django.contrib import admin
 from django.utils.translation import gettext_lazy as _
 
 from foundation.admin.editing import AddressRows, CodedAdmin, EditableRows
+from foundation.admin.reading import ReadOnlyAdmin
 from foundation.parties.models import PAYMENT_FIELDS
+from foundation.parties.tolerances import TOLERANCE_FIELDS
 from organization.roles import Permission
-from vendors.models import Contact, Vendor, VendorAddress
-from vendors.queries import vendors_visible_to
+from vendors.models import BankAccount, Contact, Vendor, VendorAddress
+from vendors.queries import bank_accounts_visible_to, vendors_visible_to
 from vendors.services import delete_vendor, save_vendor
 
 
@@ -34,4 +36,25 @@ class VendorAdmin(CodedAdmin):
         (_("Orders"), {"fields": ("order_emails", "cc_emails", "account_number", "currency")}),
         (_("Identity"), {"fields": ("country", "tax_id", "other_tax_ids", "peppol_id")}),
         (_("Tax and payment"), {"fields": ("tax_code", "tax_rounding", *PAYMENT_FIELDS)}),
+        (
+            _("Tolerances"),
+            {"fields": TOLERANCE_FIELDS, "description": _("Left empty, the company's apply.")},
+        ),
     )
+
+
+@admin.register(BankAccount)
+class BankAccountAdmin(ReadOnlyAdmin):
+    """Accounts are proposed and confirmed on the vendor's own page."""
+
+    view_permission = Permission.VIEW_BANK_ACCOUNTS
+    visible_to = bank_accounts_visible_to
+
+    list_display = ("number", "bank_code", "vendor", "state", "proposed_by", "confirmed_by")
+    list_filter = ("state",)
+    search_fields = ("number", "holder", "vendor__code", "vendor__name")
+    ordering = ("-created_at",)
+    fields = (*list_display, "confirmed_at", "holder", "country", "replaces")
+
+    def get_view_on_site_url(self, obj: BankAccount | None = None) -> str | None:
+        return obj.vendor.get_absolute_url() if obj else None

@@ -1,16 +1,28 @@
-"""REST routes for vendors."""
+"""REST routes for vendors and their bank accounts."""
 
+import django_filters
 from django.db.models import QuerySet
+from django.http import HttpResponse
+from django.utils.translation import gettext as _
+from rest_framework.request import Request
 
-from foundation.api.filters import AnyCaseFilter, CodedFilters, SearchFilter
+from foundation.api.actions import CommentSerializer, ReasonSerializer, action_route
+from foundation.api.fields import Id, Reference
+from foundation.api.filters import AnyCaseFilter, CodedFilters, RecordFilters, SearchFilter
 from foundation.api.parties import ADDRESS_FIELDS, PARTY_FIELDS, PartyRecordSerializer
-from foundation.api.records import RecordViewSet
-from foundation.api.serializers import Many, Serializer
+from foundation.api.records import ReadViewSet, RecordViewSet
+from foundation.api.serializers import RECORD_FIELDS, Many, Serializer
+from foundation.api.timeline import HistoryRoutes
+from foundation.errors import Problem
 from foundation.parties.models import PAYMENT_FIELDS
+from foundation.parties.tolerances import TOLERANCE_FIELDS
+from foundation.records.queries import CodeIndex
+from foundation.records.references import refer
 from organization.roles import Permission
-from vendors.models import Contact, Vendor, VendorAddress
-from vendors.queries import search_vendors, vendors_visible_to
+from vendors.models import AccountState, BankAccount, Contact, Vendor, VendorAddress
+from vendors.queries import bank_accounts_visible_to, search_vendors, vendors_visible_to
 from vendors.services import delete_vendor, save_vendor
+from vendors.services.banking import confirm_bank_account, propose_bank_account, retire_bank_account
 
 
 class VendorAddressSerializer(Serializer):
@@ -37,6 +49,7 @@ class VendorSerializer(PartyRecordSerializer):
             *PARTY_FIELDS,
             *("contacts", "order_emails", "cc_emails", "account_number"),
             *("currency", "tax_code", "tax_rounding", *PAYMENT_FIELDS),
+            *TOLERANCE_FIELDS,
         )
 
 
@@ -60,3 +73,73 @@ class VendorViewSet(RecordViewSet):
 
     def visible(self) -> QuerySet[Vendor]:
         return vendors_visible_to(self.actor).prefetch_related("addresses", "contacts")
+
+
+class BankAccountSerializer(Serializer):
+    replaces = Id(
+        source="replaces_id",
+        allow_null=True,
+        help_text="A confirmed account, which is retired when this one is confirmed.",
+    )
+    proposed_by = Reference("email", read_only=True, allow_null=True)
+    confirmed_by = Reference("email", read_only=True, allow_null=True)
+
+    class Meta:
+        model = BankAccount
+        fields = (
+            *RECORD_FIELDS,
+            *("vendor", "holder", "number", "bank_code", "country", "replaces"),
+            *("state", "proposed_by", "confirmed_by", "confirmed_at"),
+        )
+
+
+class BankAccountFilters(RecordFilters):
+    vendor = AnyCaseFilter("vendor__code")
+    state = django_filters.MultipleChoiceFilter(choices=AccountState.choices, distinct=False)
+
+
+class BankAccountViewSet(ReadViewSet, HistoryRoutes):
+    """Where vendors are paid. None is edited: a change is a new account that `replaces` it."""
+
+    model = BankAccount
+    serializer_class = BankAccountSerializer
+    filterset_class = BankAccountFilters
+    read_permission = Permission.VIEW_BANK_ACCOUNTS
+    write_permission = Permission.PROPOSE_BANK_ACCOUNTS
+    unversioned_actions = ("confirm", "retire")
+
+    def visible(self) -> QuerySet[BankAccount]:
+        return bank_accounts_visible_to(self.actor)
+
+    def create(self, request: Request) -> HttpResponse:
+        """Propose an account. It counts for nothing until someone else confirms it."""
+        parsed = BankAccountSerializer.parse(request.data)
+        account, code = BankAccount(), parsed.values.pop("vendor", None)
+        if code == "":
+            parsed.problems.append(Problem(("vendor",), "required", _("This field is required.")))
+        elif code:
+            vendors = CodeIndex(Vendor.objects.all(), [code])
+            parsed.problems.extend(refer(account, "vendor", code, vendors))
+        if account.vendor_id is None:
+            parsed.refuse()
+        if parsed.values.get("replaces"):
+            account.replaces = parsed.take_record("replaces", self.visible())
+
+        with parsed.applied() as values:
+            for name, value in values.items():
+                setattr(account, name, value)
+            propose_bank_account(account, actor=self.actor)
+        return self.answer(account, created=True)
+
+    confirm = action_route(
+        "confirm",
+        confirm_bank_account,
+        "Put an account that someone else proposed into use.",
+        CommentSerializer,
+    )
+    retire = action_route(
+        "retire",
+        retire_bank_account,
+        "Reject a proposed account, or stop using a confirmed one.",
+        ReasonSerializer,
+    )

@@ -16,8 +16,8 @@ REST_FRAMEWORK: dict[str, Any] = {
 SPECTACULAR_SETTINGS: dict[str, Any] = {
     "TITLE": "Counterfoil",
     "DESCRIPTION": (
-        "Purchase orders and the records behind them. Decimals go out as strings, and come in as "
-        "strings or numbers. Every error is an RFC 9457 problem document with a stable `code`."
+        "Purchase orders, receipts, invoices and payments. Decimals go out as strings, and come in "
+        "as strings or numbers. Every error is an RFC 9457 problem document with a stable `code`."
     ),
     "VERSION": "1",
     "OAS_VERSION": "3.1.0",

@@ -5,16 +5,25 @@ from counterfoil.api.documentation import DocsView, SchemaView
 from foundation.api.problems import unknown_route
 from imports import api as imports
 from inventory import api as inventory
+from invoices.api.invoices import InvoiceViewSet
+from invoices.api.payments import PaymentViewSet
 from organization.api import settings, users
 from procurement.api.orders import OrderViewSet
+from procurement.api.receipts import ReceiptViewSet
 from procurement.api.rules import ApprovalRuleViewSet
-from vendors.api import VendorViewSet
+from procurement.api.stock import StockedSkuViewSet
+from vendors.api import BankAccountViewSet, VendorViewSet
 
 ROUTES = {
     "purchase-orders": OrderViewSet,
+    "receipts": ReceiptViewSet,
+    "invoices": InvoiceViewSet,
+    "payments": PaymentViewSet,
     "approval-rules": ApprovalRuleViewSet,
     "vendors": VendorViewSet,
-    "skus": inventory.SkuViewSet,
+    "bank-accounts": BankAccountViewSet,
+    "skus": StockedSkuViewSet,
+    "stock-movements": inventory.StockMovementViewSet,
     "units": inventory.UnitViewSet,
     "warehouses": inventory.WarehouseViewSet,
     "vendor-prices": inventory.VendorPriceViewSet,

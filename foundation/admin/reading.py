@@ -44,7 +44,8 @@ class Rows(admin.TabularInline[Any, Any]):
 
     def rows_of(self, record: models.Model) -> Iterable[models.Model]:
         relations = [field for field in self.opts.fields if field.is_relation]
-        parent = next(each for each in relations if each.related_model is type(record))
+        to_record = [each for each in relations if each.related_model is type(record)]
+        parent = next(each for each in to_record if self.fk_name in (None, each.name))
         others = [field.name for field in relations if field is not parent]
         rows = self.model._default_manager.filter(**{parent.name: record})
         return rows.select_related(*others) if others else rows

@@ -18,11 +18,12 @@ from foundation.api.credentials import CHALLENGE, Unauthenticated
 from foundation.api.parsing import MAX_JSON_BYTES, TooLarge
 from foundation.api.rates import TooManyRequests
 from foundation.api.responses import json_response
-from foundation.errors import Problem, Refusal
+from foundation.errors import Invalid, Problem, Refusal
 
 logger = logging.getLogger(__name__)
 
 PROBLEM_JSON = "application/problem+json"
+_PROBLEMS_IN_DETAIL = 3
 
 
 def problem_response(
@@ -43,7 +44,7 @@ def problem_response(
 
 
 def refusal_response(refusal: Refusal) -> HttpResponse:
-    response = problem_response(refusal.status, refusal.code, refusal.message, refusal.problems)
+    response = problem_response(refusal.status, refusal.code, _detail(refusal), refusal.problems)
     if isinstance(refusal, Unauthenticated):
         response["WWW-Authenticate"] = CHALLENGE
     if isinstance(refusal, TooManyRequests):
@@ -78,6 +79,19 @@ def handle_exception(error: Exception, context: dict[str, Any]) -> HttpResponse:
 def unknown_route(request: HttpRequest) -> HttpResponse:
     message = _("There is no such route. Routes end with a slash, and name a record by its UUID.")
     return problem_response(404, "unknown_route", message)
+
+
+def _detail(refusal: Refusal) -> str:
+    """Many clients show only this, so it has the first problems too."""
+    untold = [each for each in refusal.problems if each.message not in refusal.message]
+    is_input = isinstance(refusal, Invalid)
+    sentences = [
+        f"{each.pointer}: {each.message}" if is_input and each.path else each.message
+        for each in untold[:_PROBLEMS_IN_DETAIL]
+    ]
+    if len(untold) > _PROBLEMS_IN_DETAIL:
+        sentences.append(_("See `errors` for %d more.") % (len(untold) - _PROBLEMS_IN_DETAIL))
+    return " ".join([refusal.message, *sentences])
 
 
 def _fault_response(error: Exception, request: HttpRequest) -> HttpResponse:

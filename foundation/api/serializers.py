@@ -18,9 +18,10 @@ from rest_framework import serializers
 
 from foundation.api import fields
 from foundation.api.fields import Resolver, Schema, Value
-from foundation.errors import Conflict, FieldPath, Invalid, Problem
+from foundation.errors import Conflict, FieldPath, Invalid, NotFound, Problem
 from foundation.money.fields import AmountField, NumberField
 from foundation.records.fields import ListField
+from foundation.records.queries import R, find
 from foundation.records.references import printable
 from foundation.records.validation import problems_of
 
@@ -44,6 +45,15 @@ class Parsed:
         news = [each for each in further if unread.isdisjoint(_enclosing(each.path))]
         if problems := [*self.problems, *news]:
             raise Invalid(problems)
+
+    def take_record(self, name: str, records: "models.QuerySet[R]") -> R:
+        """Take out the id of a record that no service can start without, and find it."""
+        if name not in self.values:
+            raise Invalid(self.problems)
+        try:
+            return find(records, self.values.pop(name))
+        except NotFound as missing:
+            raise Invalid([*self.problems, Problem((name,), "unknown", missing.message)]) from None
 
     @contextmanager
     def applied(self) -> Iterator[dict[str, Any]]:

@@ -1,6 +1,6 @@
 """The base of every route: who is calling, how often, and whether this is a repeat."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any, ClassVar
 from uuid import UUID
@@ -86,7 +86,14 @@ class ApiViewSet(GenericViewSet[Any]):
             response["Location"] = self.url_of(record.pk)
         return response
 
-    def answer_page(self, records: QuerySet[Any], render: Callable[[Any], Any]) -> HttpResponse:
+    def answer_page(
+        self,
+        records: QuerySet[Any],
+        render: Callable[[Any], Any],
+        *,
+        prepare: Callable[[Sequence[Any]], None] | None = None,
+    ) -> HttpResponse:
+        """`prepare` sees the whole page first, to fetch for all its rows at once."""
         paging = self.pagination_class()
         filters = self.filterset_class if self.action == "list" else None
 
@@ -94,7 +101,11 @@ class ApiViewSet(GenericViewSet[Any]):
         if problems := [*problems, *paging.problems(self.request)]:
             raise Invalid(problems)
 
-        results = [render(record) for record in paging.page_of(records, self.request)]
+        page = paging.page_of(records, self.request)
+        if prepare:
+            prepare(page)
+
+        results = [render(record) for record in page]
         links = {"next": paging.get_next_link(), "previous": paging.get_previous_link()}
         return json_response({**links, "results": results})
 

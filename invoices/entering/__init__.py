@@ -4,13 +4,14 @@ Nothing here writes, so a preview and a save cannot disagree.
 """
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from foundation.errors import Problem
 from invoices.entering.header import apply_header, apply_payment_terms
 from invoices.entering.lines import apply_lines, unbilled_lines
 from invoices.entering.pricing import price_invoice
 from invoices.inputs import InvoiceInput
-from invoices.models import Invoice
+from invoices.models import Invoice, LineKind
 from procurement.models import PurchaseOrder
 
 
@@ -18,12 +19,20 @@ def apply_input(
     invoice: Invoice, data: InvoiceInput, orders: Sequence[PurchaseOrder]
 ) -> list[Problem]:
     problems = apply_header(invoice, data, orders)
-    inputs = unbilled_lines(invoice, orders) if data.lines is None else data.lines
-    problems += apply_lines(invoice, inputs, orders)
-    if problems:
-        return problems
+    lines = unbilled_lines(invoice, orders) if data.lines is None else data.lines
+    if data.lines is None and data.charges:
+        lines = [line for line in lines if line.kind != LineKind.CHARGE]
 
-    problems = price_invoice(invoice, data, inputs, orders)
+    inputs = [*lines, *data.charges]
+    problems += apply_lines(invoice, inputs, orders)
+    problems = problems or price_invoice(invoice, data, inputs, orders)
     if not problems:
         apply_payment_terms(invoice, orders, stated_due_date=data.due_date)
-    return problems
+    return [_as_given(problem, first_charge=len(lines)) for problem in problems]
+
+
+def _as_given(problem: Problem, *, first_charge: int) -> Problem:
+    match problem.path:
+        case ("lines", int(index), *rest) if index >= first_charge:
+            return replace(problem, path=("charges", index - first_charge, *rest))
+    return problem

@@ -12,6 +12,7 @@ from foundation.admin.editing import AddressRows, CodedAdmin
 from foundation.admin.forms import ParsingForm, Submission
 from foundation.errors import Invalid
 from foundation.files.images import printable_png
+from foundation.parties.tolerances import TOLERANCE_FIELDS
 from organization.admin.accounting import SettingsAdmin
 from organization.models import Company, CompanyAddress
 from organization.models.companies import timezone_names
@@ -81,6 +82,15 @@ class CompanyAdmin(SettingsAdmin, CodedAdmin):
                     *("auto_order", "allow_self_approval", "require_cost_center"),
                     *("require_description", "require_payment_terms", "require_delivery_date"),
                 )
+            },
+        ),
+        (
+            _("Tolerances"),
+            {
+                "fields": TOLERANCE_FIELDS,
+                "description": _(
+                    "Left empty, only rounding passes. With both a % and an amount, both apply."
+                ),
             },
         ),
     )

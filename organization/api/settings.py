@@ -8,6 +8,7 @@ from foundation.api.parties import ADDRESS_FIELDS, PARTY_FIELDS, PartyRecordSeri
 from foundation.api.records import EditViewSet, RecordViewSet
 from foundation.api.serializers import CODED_FIELDS, RECORD_FIELDS, Many, Serializer
 from foundation.api.views import ApiViewSet
+from foundation.parties.tolerances import TOLERANCE_FIELDS
 from organization import queries
 from organization.models import (
     Company,
@@ -43,6 +44,7 @@ class CompanySerializer(PartyRecordSerializer):
             *("currency", "timezone", "order_prefix", "terms_and_conditions"),
             *("auto_order", "allow_self_approval", "require_cost_center", "require_description"),
             *("require_payment_terms", "require_delivery_date"),
+            *TOLERANCE_FIELDS,
         )
 
 

@@ -1,5 +1,5 @@
 """Importing these modules registers their admin classes."""
 
-from procurement.admin import approvals, deliveries, orders
+from procurement.admin import amendments, approvals, deliveries, orders, receipts
 
-__all__ = ["approvals", "deliveries", "orders"]
+__all__ = ["amendments", "approvals", "deliveries", "orders", "receipts"]

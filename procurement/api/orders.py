@@ -12,6 +12,7 @@ from foundation.api.serializers import Parsed, Serializer
 from foundation.api.versions import expected_version
 from foundation.errors import Invalid
 from procurement.api.actions import OrderActions
+from procurement.api.amendments import OrderAmendments
 from procurement.api.filters import OrderFilters
 from procurement.api.inputs import drop_old_skus, drop_old_vendor, order_input
 from procurement.api.serializers import OrderSerializer, OrderSummarySerializer, PreviewSerializer
@@ -33,7 +34,7 @@ _LISTED_COLUMNS = [
 ]
 
 
-class OrderViewSet(OrderActions, OrderTimeline):
+class OrderViewSet(OrderActions, OrderAmendments, OrderTimeline):
     """Purchase orders. A requester sees only their own."""
 
     filterset_class = OrderFilters

@@ -10,6 +10,7 @@ from foundation.parties.models import PAYMENT_FIELDS
 from procurement.drafting import check_line_count
 from procurement.inputs import MAX_ALLOCATIONS, MAX_LINES
 from procurement.models import Allocation, DeliveryState, OrderLine, PurchaseOrder
+from procurement.models.lines import COUNTERS
 
 
 class TaxAmountSerializer(Serializer):
@@ -49,7 +50,7 @@ class OrderLineSerializer(Serializer):
             *("discount_percent", "discount_amount", "tax_code", "stated_tax"),
             *("delivery_date", "warehouse", "matching", "account_code", "expense_type"),
             *("external_id", "requested_by", "custom_attributes", "allocations"),
-            *("net", "tax", "taxes", "total", "received_quantity", "invoiced_quantity"),
+            *("net", "tax", "taxes", "total", "is_closed", *COUNTERS),
         )
 
 
@@ -101,6 +102,7 @@ class OrderSummarySerializer(PricedSerializer):
         fields: tuple[str, ...] = (
             *RECORD_FIELDS,
             *("company", "number", "revision", "status", "receipt_status", "billing_status"),
+            *("pending_revision", "closed_itself", "credit_due", "invoiced_shipping"),
             *("created_by", "submitted_by", "submitted_at", "approved_at", "ordered_at"),
             *("title", "description", "kind", "matching", "requested_by"),
             *("order_date", "delivery_date", "needed_by", "due_date", "expiry_date"),

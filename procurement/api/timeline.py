@@ -1,6 +1,5 @@
 """What gathers around an order: its PDF, approval, emails, notes and audit trail."""
 
-from functools import partial
 from uuid import UUID
 
 from django.http import HttpResponse
@@ -9,28 +8,16 @@ from django.utils.translation import gettext as _
 from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import extend_schema
 from rest_framework.decorators import action
-from rest_framework.parsers import MultiPartParser
 from rest_framework.request import Request
 
 from foundation.api.fields import Choice, Flag, Money, Reference, Text
-from foundation.api.notes import (
-    MAX_NOTE_BYTES,
-    HistoryEntrySerializer,
-    HistoryPaging,
-    NewNoteSerializer,
-    NoteSerializer,
-    render_note,
-)
-from foundation.api.paging import Numbered, OldestFirst
-from foundation.api.parsing import ExactJSONParser
+from foundation.api.paging import Numbered
 from foundation.api.responses import json_response
 from foundation.api.serializers import Many, Serializer
-from foundation.audit.queries import history_of
+from foundation.api.timeline import HistoryRoutes, NoteRoutes
 from foundation.errors import NotFound
-from foundation.files.downloads import download, pdf_response
+from foundation.files.downloads import pdf_response
 from foundation.mail.sending import Result
-from foundation.notes.queries import attachment_on, notes_on
-from foundation.notes.services import note_problems
 from procurement.api.base import OrderRoutes
 from procurement.models import Approval, ApprovalStep, Delivery
 from procurement.queries.approvals import latest_approval
@@ -97,7 +84,9 @@ class DeliveryPaging(Numbered):
     ordering = ("position",)
 
 
-class OrderTimeline(OrderRoutes):
+class OrderTimeline(OrderRoutes, HistoryRoutes, NoteRoutes):
+    note_service = add_order_note
+
     @extend_schema(responses=_PDF)
     @action(["GET"], detail=True)
     def pdf(self, request: Request, pk: UUID) -> HttpResponseBase:
@@ -114,12 +103,6 @@ class OrderTimeline(OrderRoutes):
         if approval is None:
             raise NotFound("no_approval", _("No approver has been asked about %s.") % order)
         return json_response(ApprovalSerializer.render(approval))
-
-    @extend_schema(responses=HistoryEntrySerializer(many=True))
-    @action(["GET"], detail=True, pagination_class=HistoryPaging)
-    def history(self, request: Request, pk: UUID) -> HttpResponse:
-        """The audit trail, oldest first."""
-        return self.answer_page(history_of(self.find(pk)), HistoryEntrySerializer.render)
 
     @extend_schema(responses=DeliverySerializer(many=True))
     @action(["GET"], detail=True, pagination_class=DeliveryPaging)
@@ -141,36 +124,3 @@ class OrderTimeline(OrderRoutes):
         with Serializer.parse(request.data).applied():
             order = retry_delivery(pk, delivery_id, actor=self.actor)
         return self.answer(order)
-
-    @extend_schema(responses=NoteSerializer(many=True))
-    @action(
-        ["GET"],
-        detail=True,
-        pagination_class=OldestFirst,
-        parser_classes=[MultiPartParser, ExactJSONParser],
-        max_body_bytes=MAX_NOTE_BYTES,
-    )
-    def notes(self, request: Request, pk: UUID) -> HttpResponse:
-        """Notes, oldest first."""
-        render = partial(render_note, record_url=self.url_of(pk))
-        return self.answer_page(notes_on(self.find(pk)), render)
-
-    @extend_schema(request=NewNoteSerializer, responses={201: NoteSerializer})
-    @notes.mapping.post
-    def add_note(self, request: Request, pk: UUID) -> HttpResponse:
-        """Add a note, in any status. Repeat `files` for each attachment, up to 25 MB each."""
-        parsed = NewNoteSerializer.parse(request.data)
-        body, files = parsed.values["body"], parsed.values["files"]
-        if parsed.problems:
-            # Not `applied`, whose rollback would leave the files in storage.
-            parsed.refuse(list(note_problems(body, files)))
-
-        note = add_order_note(pk, actor=self.actor, body=body, files=files)
-        return json_response(render_note(note, self.url_of(pk)), 201)
-
-    @extend_schema(responses={(200, "application/octet-stream"): OpenApiTypes.BINARY})
-    @action(["GET"], detail=True, url_path="attachments/<uuid:attachment_id>")
-    def attachment(self, request: Request, pk: UUID, attachment_id: UUID) -> HttpResponseBase:
-        """Download a file that is attached to one of the order's notes."""
-        attachment = attachment_on(self.find(pk), attachment_id)
-        return download(attachment.file.open("rb"), attachment.name)
