@@ -43,14 +43,16 @@ class Tally:
 Tallies = defaultdict[UUID, Tally]
 
 
-def tally(lines: QuerySet[InvoiceLine]) -> Tallies:
+def tally(lines: QuerySet[InvoiceLine], *, in_order_currency: bool = False) -> Tallies:
     """By order line, in one query. SQLite cannot add quantities, so Python does."""
     tallies: Tallies = defaultdict(Tally)
-    columns = ("quantity", "net", "tax", "price_variance", "is_price_correction")
+    columns = ("quantity", "net", "tax", "price_variance", "is_price_correction", "order_value")
     rows = lines.exclude(order_line=None).order_by()
 
     for line_id, kind, *values in rows.values_list("order_line", "invoice__kind", *columns):
-        quantity, net, tax, variance, is_correction = values
+        quantity, net, tax, variance, is_correction, order_value = values
+        if in_order_currency and order_value is not None:
+            net, tax = order_value, ZERO
         sign = -1 if kind == InvoiceKind.CREDIT_NOTE else 1
         tallies[line_id] += Tally(
             ZERO if is_correction else sign * quantity, sign * net, sign * tax, variance, 1
@@ -60,7 +62,8 @@ def tally(lines: QuerySet[InvoiceLine]) -> Tallies:
 
 def billed_on(orders: Iterable[PurchaseOrder]) -> Tallies:
     """What the invoices and credit notes that count have billed."""
-    return tally(InvoiceLine.objects.filter(order_line__order__in=orders, invoice__is_counted=True))
+    lines = InvoiceLine.objects.filter(order_line__order__in=orders, invoice__is_counted=True)
+    return tally(lines, in_order_currency=True)
 
 
 def next_part(

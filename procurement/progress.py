@@ -39,13 +39,14 @@ def to_invoice(line: OrderLine, order: PurchaseOrder) -> Decimal:
 
 
 def credit_due(order: PurchaseOrder) -> Decimal:
-    """What the goods that went back after they were invoiced are worth, with tax."""
-    parts = (
-        worth(line.total, line.quantity, line.credit_due_quantity, order.currency)
-        for line in order.line_list
-        if line.credit_due_quantity
-    )
-    return sum((part for part in parts if part > 0), ZERO)
+    """What the goods that went back after they were invoiced were billed at, with tax."""
+
+    def due(line: OrderLine) -> Decimal:
+        quantity, currency = line.credit_due_quantity, order.currency
+        net = worth(line.invoiced_net, line.invoiced_quantity, quantity, currency)
+        return max(net + worth(line.tax, line.net, net, currency), ZERO)
+
+    return sum((due(line) for line in order.line_list if line.credit_due_quantity), ZERO)
 
 
 def is_partly_fulfilled(order: PurchaseOrder) -> bool:

@@ -103,14 +103,23 @@ def credit_problems(invoice: Invoice) -> Iterator[Problem]:
 
     if invoice.kind != InvoiceKind.CREDIT_NOTE:
         message = _("Only a credit note corrects an invoice.")
+    elif corrected == invoice:
+        message = _("It cannot correct itself. Name the invoice that is corrected.")
     elif corrected.is_void or corrected.kind != InvoiceKind.INVOICE or corrected.is_credit:
         message = _("%s is void, or is a credit itself. Name the invoice that is corrected.")
         message %= corrected
     elif (corrected.vendor_id, corrected.currency) != (invoice.vendor_id, invoice.currency):
         message = _("%s has another vendor or currency.") % corrected
+    elif _order_ids(invoice) - _order_ids(corrected):
+        message = _("%s does not cover all these orders. Enter a credit note for each invoice.")
+        message %= corrected
     else:
         return
     yield Problem(("credits",), "invalid", message)
+
+
+def _order_ids(invoice: Invoice) -> set[UUID]:
+    return {link.order_id for link in invoice.link_list}
 
 
 def apply_payment_terms(

@@ -29,9 +29,9 @@ class Match:
     def unapproved(self) -> Decimal:
         """What it bills beyond its orders, with tax. Rebates do not count, so they hide nothing."""
         invoice = self.case.invoice
-        if invoice.is_credit:
-            return ZERO
-        if any(each.code in _WHOLLY_UNAPPROVED for each in self.discrepancies):
+        # A credit that gives back too little has an excess too: its goods can be billed again.
+        is_unbacked = any(each.code in _WHOLLY_UNAPPROVED for each in self.discrepancies)
+        if is_unbacked and not invoice.is_credit:
             return max(self.case.gross, abs(invoice.amount_due) - self.case.credited)
         return sum((each.unapproved for each in self.discrepancies), ZERO)
 

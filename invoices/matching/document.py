@@ -112,7 +112,7 @@ def _totals(case: Case) -> Iterator[Discrepancy]:
                 unapproved=max(invoice.sign * (stated - computed), ZERO),
             )
 
-    rounding = case.cent * len(lines)
+    rounding = case.cent * sum(1 for line in lines if line.net)
     message = _("The total without tax is %(stated)s; the lines add up to %(computed)s.")
     yield from check(message, invoice.subtotal, sum((line.net for line in lines), ZERO), rounding)
     message = _("The tax is %(stated)s; the lines' tax adds up to %(computed)s.")
@@ -120,10 +120,12 @@ def _totals(case: Case) -> Iterator[Discrepancy]:
     message = _("The total is %(stated)s; with tax, it should be %(computed)s.")
     yield from check(message, invoice.total, invoice.subtotal + invoice.tax, case.cent)
 
-    # Cash rounding is to one whole unit at most, and a prepayment never adds to what is due.
-    rounded_by = max(min(invoice.rounding, ONE), -ONE)
-    prepaid = invoice.prepaid if invoice.prepaid * invoice.total > 0 else ZERO
+    # Cash rounding is to one whole unit at most, and a prepayment never adds to what we owe.
+    rounded_by = max(min(invoice.rounding, ONE), -ONE) if invoice.total else ZERO
+    prepaid = invoice.prepaid if invoice.sign * invoice.prepaid > 0 else ZERO
     message = _("The amount due is %(stated)s; the total less prepayments is %(computed)s.")
+    if invoice.prepaid and not prepaid:
+        message = _("The amount due is %(stated)s; the total is %(computed)s.")
     yield from check(message, invoice.amount_due, invoice.total - prepaid + rounded_by, case.cent)
 
 
@@ -147,8 +149,10 @@ def _bank_account(invoice: Invoice) -> Iterator[Discrepancy]:
     on_file = list(BankAccount.objects.filter(vendor=invoice.vendor))
     active = [each for each in on_file if each.state == AccountState.ACTIVE]
     known = {text for each in active for text in (each.number, each.bank_code + each.number)}
-    if on_file and known.isdisjoint(invoice.bank_accounts):
-        actual = ", ".join(map(spaced_account, invoice.bank_accounts))
+    # An impostor can add an account and leave the true one standing, so each must be known.
+    unknown = [number for number in invoice.bank_accounts if number not in known]
+    if on_file and unknown:
+        actual = ", ".join(map(spaced_account, unknown))
         # The sentence may be forwarded to an impostor, so it does not give the right account away.
         message = _("It asks for payment to %s, which is not a confirmed account of the vendor.")
         expected = ", ".join(f"…{each.number[-4:]}" for each in active)

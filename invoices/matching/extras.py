@@ -18,10 +18,11 @@ def extra_discrepancies(case: Case, comparisons: Sequence[Comparison]) -> Iterat
     if not case.orders:
         return
 
-    yield from _unordered_lines(case)
+    found = list(_unordered_lines(case))
     if case.compares_money:
-        yield from _unordered_charges(case)
-        yield from _tax(case, comparisons)
+        found += _unordered_charges(case)
+        found += list(_tax(case, comparisons, found))
+    yield from found
 
 
 def shipping_left(case: Case) -> Decimal:
@@ -76,55 +77,69 @@ def _unordered_charges(case: Case) -> Iterator[Discrepancy]:
     )
 
 
-def _tax(case: Case, comparisons: Sequence[Comparison]) -> Iterator[Discrepancy]:
+def _tax(
+    case: Case, comparisons: Sequence[Comparison], unordered: Sequence[Discrepancy]
+) -> Iterator[Discrepancy]:
     """At the order's rates on what is billed, so a wrong price is not reported twice."""
-    invoice, currency = case.invoice, case.invoice.currency
-    # A credit note may be there to put tax right.
-    if invoice.is_credit:
-        return
-
+    invoice = case.invoice
     actual = invoice.sign * invoice.tax - sum((note.tax for note in case.corrections), ZERO)
-    expected = _expected_tax(case, comparisons)
-    roundings = sum(max(len(row.line.taxes), 1) for row in case.rows)
-    if abs(actual - expected) <= case.cent * roundings:
+    expected = _tax_on_shipping(case) + _tax_on_unordered(case, unordered)
+    expected += sum((_tax_on_line(case, each) for each in comparisons), ZERO)
+
+    roundings = sum(max(len(row.line.taxes), 1) for row in case.rows if row.tally.net)
+    excess = actual - expected
+    # A credit note may give back more, to put tax right.
+    if (excess if invoice.is_credit else abs(excess)) <= case.cent * roundings:
         return
 
+    if invoice.is_credit:
+        actual, expected = -actual, -expected
     message = _("Tax is %(actual)s; the order's rates give %(expected)s. %(amount)s too much.")
     if actual < expected:
         message = _(
             "Tax is %(actual)s; the order's rates give %(expected)s. %(amount)s too little."
         )
-    figures = {"actual": actual, "expected": expected, "amount": abs(actual - expected)}
+    figures = {"actual": actual, "expected": expected, "amount": abs(excess)}
     yield Discrepancy(
         Code.TAX,
         message % {name: case.money(figure) for name, figure in figures.items()},
-        expected=plain_amount(expected, currency),
-        actual=plain_amount(actual, currency),
-        amount=actual - expected,
-        unapproved=max(actual - expected, ZERO),
+        expected=plain_amount(expected, invoice.currency),
+        actual=plain_amount(actual, invoice.currency),
+        amount=excess,
+        unapproved=max(excess, ZERO),
     )
 
 
-def _expected_tax(case: Case, comparisons: Sequence[Comparison]) -> Decimal:
-    currency = case.invoice.currency
-    expected = sum(
-        (
-            worth(each.order_line.tax, each.order_line.net, each.net, currency)
-            for each in comparisons
-        ),
-        ZERO,
-    )
+def _tax_on_line(case: Case, each: Comparison) -> Decimal:
+    line, currency = each.order_line, case.invoice.currency
+    at_order_rate = worth(line.tax, line.net, each.net, currency)
+    if not case.invoice.is_credit or each.now.quantity > 0:
+        return at_order_rate
+    if not each.now.quantity:
+        return ZERO
 
+    # Goods that are credited can be billed again, so their tax has to come back with them.
+    billed = case.creditable[line.pk]
+    return max(at_order_rate, worth(billed.tax, billed.net, each.net, currency))
+
+
+def _tax_on_shipping(case: Case) -> Decimal:
     shipping = sum((order.shipping for order in case.orders), ZERO)
-    if shipping:
-        tax = sum((each.amount for order in case.orders for each in order.shipping_taxes), ZERO)
-        expected += worth(
-            tax, shipping, sum((row.tally.net for row in case.charges), ZERO), currency
-        )
+    tax = sum((each.amount for order in case.orders for each in order.shipping_taxes), ZERO)
+    charged = sum((row.tally.net for row in case.charges), ZERO)
+    return worth(tax, shipping, charged, case.invoice.currency)
 
-    # The order has no rate for what it did not order, and that is reported with its tax.
-    unrated = [*([] if shipping else case.charges), *(case.loose if case.unordered > 0 else [])]
-    return expected + sum((row.tally.tax for row in unrated if row.tally.net), ZERO)
+
+def _tax_on_unordered(case: Case, unordered: Sequence[Discrepancy]) -> Decimal:
+    """The order has no rate for these. Their tax passes here as far as it is reported with them."""
+    has_shipping = any(order.shipping for order in case.orders)
+    rows = [*([] if has_shipping else case.charges), *(case.loose if case.unordered > 0 else [])]
+    reported = (
+        each.unapproved - (each.amount or ZERO)
+        for each in unordered
+        if each.code == Code.UNORDERED_LINE or not has_shipping
+    )
+    return min(sum((row.tally.tax for row in rows if row.tally.net), ZERO), sum(reported, ZERO))
 
 
 def _with_tax(case: Case, net: Decimal, rows: Sequence[Row]) -> Decimal:

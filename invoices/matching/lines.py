@@ -38,6 +38,11 @@ class Comparison:
     def line(self) -> InvoiceLine:
         return self.rows[0].line
 
+    @property
+    def roundings(self) -> int:
+        """Only a quantity times a price is rounded."""
+        return sum(1 for row in self.rows if row.tally.quantity)
+
     def with_tax(self, net: Decimal, currency: str) -> Decimal:
         """At the rate that the invoice bills."""
         return max(net + max(worth(self.now.tax, self.now.net, net, currency), ZERO), ZERO)
@@ -177,9 +182,10 @@ def _over_credit(case: Case, each: Comparison) -> Iterator[Discrepancy]:
 def _price_discrepancies(case: Case, each: Comparison) -> Iterator[Discrepancy]:
     """A lower price passes. So does one minor unit a row, which is rounding."""
     excess, quantity = each.net - each.expected, each.now.quantity
-    if excess <= case.cent * len(each.rows):
+    if excess <= case.cent * each.roundings:
         return
-    in_base = case.in_base_currency(excess)
+    # The amount is for the order's line, or a supplier could have it again with every invoice.
+    in_base = case.in_base_currency(excess + _earlier_excess(each))
     if case.tolerances.price.allows(excess, of=each.expected, in_base_currency=in_base):
         return
 
@@ -212,6 +218,13 @@ def _price_discrepancies(case: Case, each: Comparison) -> Iterator[Discrepancy]:
         line=each.line.position,
         unapproved=each.with_tax(excess, currency),
     )
+
+
+def _earlier_excess(each: Comparison) -> Decimal:
+    """What was let through above the order's price, and has not been credited since."""
+    line, before = each.order_line, each.before
+    above = before.net - worth(line.net, line.quantity, before.quantity, each.order.currency)
+    return max(min(before.price_variance, above), ZERO)
 
 
 def _each(amount: Decimal, quantity: Decimal) -> Decimal:

@@ -54,6 +54,8 @@ class InvoiceLine(models.Model):
     taxes = TaxesField(default=tuple, editable=False)
     # What was let through above the order's price. Later invoices are not held to make up for it.
     price_variance = AmountField(_("price variance"), default=ZERO, editable=False)
+    # Only in another currency than its order's: what it counts for there, at the order's price.
+    order_value = AmountField(_("value on the order"), null=True, editable=False)
 
     unaudited_fields = ("invoice",)
 

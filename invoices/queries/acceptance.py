@@ -7,7 +7,7 @@ from django.utils.translation import gettext as _
 from foundation.errors import Conflict, Forbidden, Problem, Refusal
 from foundation.money.rounding import ZERO, convert
 from invoices.matching import Match
-from invoices.models import Discrepancy, Invoice
+from invoices.models import Code, Discrepancy, Invoice
 from invoices.models.discrepancies import UNACCEPTABLE
 from organization.access import Actor
 from organization.queries import exchange_rate
@@ -31,7 +31,12 @@ def acceptance_obstacle(
         message = _("You entered or changed this, so someone else in payables must accept it.")
         return Forbidden("own_document", message)
 
-    blocking = [each for each in discrepancies if each.code in UNACCEPTABLE]
+    unacceptable = set(UNACCEPTABLE)
+    if invoice.is_credit and not invoice.credits_id:
+        # It would free the order's quantity without giving back what was paid for it.
+        unacceptable |= {Code.VENDOR, Code.CURRENCY}
+
+    blocking = [each for each in discrepancies if each.code in unacceptable]
     if problems := [Problem((), each.code.value, each.message) for each in blocking]:
         message = _("%s cannot be accepted. Correct it or its order, or void it.")
         return Conflict("invoice_not_ready", message % invoice.title, problems)

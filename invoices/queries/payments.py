@@ -23,7 +23,9 @@ def settlements_of(invoice: Invoice) -> QuerySet[Payment]:
     return payments.select_related(*related).order_by("created_at", "id")
 
 
-def withheld_from(invoices: Sequence[Invoice]) -> dict[UUID, Decimal]:
+def withheld_from(
+    invoices: Sequence[Invoice], *, unapplied_credits: bool = True
+) -> dict[UUID, Decimal]:
     """By invoice: what is kept back for credits on its orders that are due or not yet applied.
 
     An order's newest unpaid invoices bear it. At most two queries, however many invoices.
@@ -45,7 +47,14 @@ def withheld_from(invoices: Sequence[Invoice]) -> dict[UUID, Decimal]:
     for order_links in by_order.values():
         order = order_links[0].order
         peers = [link.invoice for link in order_links if link.invoice.currency == order.currency]
-        left = order.credit_due + sum(abs(each.outstanding) for each in peers if each.is_credit)
+        left = order.credit_due
+        if unapplied_credits:
+            left += sum(abs(each.outstanding) for each in peers if each.is_credit)
+
+        # Nothing says what is due in another currency, so such an invoice waits as a whole.
+        for invoice in (link.invoice for link in order_links if order.credit_due):
+            if invoice.pk in owed and invoice.currency != order.currency:
+                withheld[invoice.pk] = abs(invoice.outstanding)
 
         for invoice in sorted(filter(_is_owed, peers), key=lambda each: each.created_at)[::-1]:
             if invoice.pk in owed:

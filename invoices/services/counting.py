@@ -6,9 +6,12 @@ from decimal import Decimal
 from uuid import UUID
 
 from foundation.audit.services import logged
+from foundation.money.parts import worth
 from foundation.money.rounding import ZERO
 from foundation.records.snapshots import Snapshot
 from invoices.matching import Match
+from invoices.matching.case import Case
+from invoices.matching.lines import Comparison
 from invoices.models import Invoice, InvoiceOrder, LineKind, MatchStatus
 from invoices.queries.invoices import held
 from invoices.services.settling import apply_to_corrected
@@ -34,12 +37,8 @@ def release(
     invoice.awaits_approval = False
     invoice.is_counted = invoice.credits is None or invoice.credits.is_counted
 
-    if found.case.compares_money:
-        for each in found.comparisons:
-            excess = each.net - each.expected
-            is_rounding = excess <= found.case.cent * len(each.rows)
-            # An allowance stays on a row of its own, so it too is part of what differs.
-            each.line.price_variance = each.now.net - each.net + (ZERO if is_rounding else excess)
+    for each in found.comparisons:
+        _value_against_order(each, found.case)
     store(invoice, before, event, actor=actor, comment=comment)
 
     if invoice.credits:
@@ -97,10 +96,25 @@ def note_held_invoices(orders: Sequence[PurchaseOrder]) -> None:
             order.save(update_fields=["has_held_invoices"])
 
 
+def _value_against_order(each: Comparison, case: Case) -> None:
+    if case.compares_money:
+        excess = each.net - each.expected
+        is_rounding = excess <= case.cent * each.roundings
+        # An allowance stays on a row of its own, so it too is part of what differs.
+        each.line.price_variance = each.now.net - each.net + (ZERO if is_rounding else excess)
+
+    ordered = each.order_line
+    for row in each.rows:
+        if row.is_own:
+            quantity = case.invoice.sign * row.tally.quantity
+            value = worth(ordered.net, ordered.quantity, quantity, each.order.currency)
+            row.line.order_value = None if case.compares_money else value
+
+
 def _share_charges(invoice: Invoice, orders: Sequence[PurchaseOrder]) -> None:
     """Count charges against each order's shipping in turn. The first bears any excess."""
     charges = (line.net for line in invoice.line_list if line.kind == LineKind.CHARGE)
-    left = invoice.sign * sum((net for net in charges if net > 0), ZERO)
+    left = invoice.sign * sum((net for net in charges if net > 0 or invoice.is_credit), ZERO)
     own = {link.order_id for link in invoice.link_list}
     orders = [each for each in orders if each.pk in own and each.currency == invoice.currency]
 

@@ -7,6 +7,7 @@ from uuid import UUID
 
 from django.core.files import File
 from django.db import transaction
+from django.db.models import Q
 from django.utils.translation import gettext as _
 
 from foundation.errors import Conflict, Invalid, Problem
@@ -23,7 +24,7 @@ from invoices.models import Invoice, InvoiceOrder, Source
 from invoices.queries.invoices import invoices_visible_to
 from invoices.services import storage
 from invoices.services.counting import note_held_invoices
-from invoices.services.holding import match_and_store, refreshed
+from invoices.services.holding import match_and_store, match_held, refreshed
 from organization.access import Actor
 from organization.models import Company
 from organization.queries import choose_company
@@ -55,7 +56,7 @@ def enter_invoice(
     """Store an invoice or credit note as matched or held. `note` carries the supplier's file."""
     invoice, orders = _begin(data, actor, source)
     storage.lock_payables(invoice.company)
-    orders = storage.lock_orders(order.pk for order in orders)
+    orders = _lock_behind_the_queue([order.pk for order in orders])
     _require_issued(invoice, orders)
     if problems := apply_input(invoice, data, orders):
         raise Invalid(problems)
@@ -71,10 +72,16 @@ def enter_invoice(
 
 
 def preview_invoice(
-    data: InvoiceInput, *, actor: Actor, source: Source = Source.ENTERED
+    data: InvoiceInput,
+    *,
+    actor: Actor,
+    source: Source = Source.ENTERED,
+    invoice_id: UUID | None = None,
 ) -> Preview:
-    """What entering would give, and every problem with the input. Nothing is stored."""
+    """What entering, or correcting `invoice_id`, would give. Nothing is stored."""
     invoice, orders = _begin(data, actor, source)
+    if invoice_id:
+        invoice = find(invoices_visible_to(actor), invoice_id)
     if problems := apply_input(invoice, data, orders):
         return Preview(invoice, problems)
     return Preview(invoice, [], match(invoice, orders))
@@ -82,7 +89,12 @@ def preview_invoice(
 
 @transaction.atomic
 def correct_invoice(
-    invoice_id: UUID, data: InvoiceInput, *, actor: Actor, version: int | None = None
+    invoice_id: UUID,
+    data: InvoiceInput,
+    *,
+    actor: Actor,
+    version: int | None = None,
+    note: NoteDraft | None = None,
 ) -> Invoice:
     """Replace everything that a held invoice says, as after a typing slip, and match it again."""
     invoice = _lock_held(invoice_id, actor, version)
@@ -92,7 +104,11 @@ def correct_invoice(
 
     if problems := apply_input(invoice, data, orders):
         raise Invalid(problems)
-    return _store_changed(invoice, before, orders, earlier, event="changed", actor=actor)
+
+    invoice = _store_changed(invoice, before, orders, earlier, event="changed", actor=actor)
+    if note:
+        add_note(invoice, note, author=actor)
+    return invoice
 
 
 @transaction.atomic
@@ -105,8 +121,7 @@ def link_invoice(
 
     named = [link.order_id for link in invoice.link_list] if data.orders is KEEP else data.orders
     named = [*named, *_orders_of_lines(data.order_lines.values())]
-    if data.credits is not KEEP:
-        named += _orders_of_invoice(data.credits)
+    named += _orders_of_invoice(invoice.credits_id if data.credits is KEEP else data.credits)
     earlier, orders = _lock_both(invoice, _visible_orders(named, actor))
 
     if problems := apply_links(invoice, data, orders):
@@ -182,6 +197,16 @@ def _visible_orders(order_ids: Sequence[UUID], actor: Actor) -> list[PurchaseOrd
         message = _("There is no such order, or it is not yours to see.")
         raise Invalid.field("orders", "unknown", message)
     return [orders[pk] for pk in order_ids]
+
+
+def _lock_behind_the_queue(order_ids: Sequence[UUID]) -> list[PurchaseOrder]:
+    """Goods that have just arrived go to the invoices that wait, even if the worker is behind."""
+    orders = storage.lock_orders(order_ids)
+    if not any(order.has_held_invoices for order in orders):
+        return orders
+
+    match_held(Q(links__order__in=order_ids))
+    return storage.lock_orders(order_ids)
 
 
 def _require_issued(invoice: Invoice, orders: Sequence[PurchaseOrder]) -> None:

@@ -1,6 +1,6 @@
 """Matching held invoices, for the first time and whenever the picture changes."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from uuid import UUID
 
 from django.db import transaction
@@ -50,12 +50,22 @@ def match_neighbors(invoice: Invoice) -> None:
 def match_held(which: Q) -> None:
     """Oldest first, so that goods go to the invoice that has waited longest."""
     chosen = Invoice.objects.filter(which).values("pk")
-    waiting = held(Invoice.objects.filter(pk__in=chosen)).values_list("pk", flat=True)
+    waiting = held(Invoice.objects.filter(pk__in=chosen))
 
     # One release can allow another: a credit note's frees a quantity, an invoice's gives it one.
-    ids = list(waiting)
-    while any([match_again(pk) for pk in ids]):  # noqa: C419 - each one is tried in every round
-        ids = list(waiting.all())
+    while _release_some(waiting.all()):
+        pass
+
+
+def _release_some(waiting: Iterable[Invoice]) -> bool:
+    has_released = False
+    for invoice in waiting:
+        if match_again(invoice.pk):
+            has_released = True
+            # What a credit frees goes to the oldest, so start again from there.
+            if invoice.is_credit:
+                break
+    return has_released
 
 
 @transaction.atomic

@@ -138,13 +138,13 @@ def _require_room(payment: Payment) -> None:
     _require_within(invoice, settled, abs(invoice.outstanding), "overpayment", message)
     if note:
         _require_within(note, payment.amount, abs(note.outstanding), "overpayment", message)
-        return
 
     message = _(
         "Only %(limit)s of %(title)s can be paid now, so this is %(excess)s too much. The rest is "
         "withheld until a credit note that is due on its order has been entered and applied."
     )
-    withheld = withheld_from([invoice])[invoice.pk]
+    # A credit is as good as money, so it does not settle returned goods either.
+    withheld = withheld_from([invoice], unapplied_credits=note is None)[invoice.pk]
     _require_within(
         invoice, settled, abs(invoice.outstanding) - withheld, "payment_withheld", message
     )

@@ -20,7 +20,7 @@ from invoices.services.storage import lock_invoice, lock_orders_of, reload, requ
 from invoices.tallies import billed_on
 from organization.access import Actor
 from organization.roles import Permission
-from procurement.models import PurchaseOrder
+from procurement.models import PurchaseOrder, Status
 
 
 @transaction.atomic
@@ -40,6 +40,8 @@ def void_invoice(
     _require_unpaid(invoice)
 
     orders = lock_orders_of(invoice)
+    if invoice.is_credit and invoice.is_counted and not invoice.was_netted:
+        _require_room_without(invoice, orders)
     for application in invoice.applications.filter(reversed_at=None):
         unsettle(application, actor=actor, reason=reason)
 
@@ -68,6 +70,20 @@ def _require_unpaid(invoice: Invoice) -> None:
     if invoice.payments.filter(reversed_at=None).exclude(credit_note__credits=invoice).exists():
         message = _("%s has payments or credits applied. Reverse them first.")
         raise Conflict("invoice_paid", message % invoice.title)
+
+
+def _require_room_without(credit: Invoice, orders: Sequence[PurchaseOrder]) -> None:
+    """What it took back becomes payable again. Goods billed twice are withheld; these are not."""
+    for link, order in zip(credit.link_list, orders, strict=True):
+        if order.status == Status.CANCELLED:
+            message = _("Without this credit %s is invoiced, but it is cancelled. Reactivate it.")
+            raise Conflict("wrong_status", message % order)
+
+        if link.shipping < 0 and order.invoiced_shipping - link.shipping > order.shipping:
+            charged = order.invoice_links.filter(shipping__gt=0, invoice__is_counted=True)
+            if charged.count() > 1 and (latest := charged.last()):
+                message = _("%s bills the shipping that this credits. Void that first.")
+                raise Conflict("shipping_billed_again", message % latest.invoice.title)
 
 
 def _hold_again(invoice: Invoice, *, because_of: Invoice, actor: Actor) -> None:

@@ -22,7 +22,6 @@ from procurement.drafting.lines import apply_lines
 from procurement.inputs import LineInput, OrderInput
 from procurement.models import Allocation, OrderLine, PurchaseOrder
 from procurement.pricing import Rates, current_rates, kept_rates, price_order
-from procurement.progress import is_partly_fulfilled
 
 
 def revise(order: PurchaseOrder, data: OrderInput) -> list[Problem]:
@@ -32,7 +31,6 @@ def revise(order: PurchaseOrder, data: OrderInput) -> list[Problem]:
     problems = list(_fixed_problems(order, data))
 
     kept = kept_rates(order)
-    earlier = {line.pk: _identity(line) for line in order.line_list}
     amounts = {line.pk: _amount(line, order.currency) for line in order.line_list}
     data = replace(data, vendor=KEEP, currency=KEEP, number=KEEP)
     catalog = Catalog(data)
@@ -43,7 +41,6 @@ def revise(order: PurchaseOrder, data: OrderInput) -> list[Problem]:
     if not found and not problems:
         _scale_stated_tax(order, data, merged, amounts)
         found += limit_problems(order)
-        found += _swapped_goods_problems(order, earlier)
 
     found += price_order(order, _rates(order, kept), known=[*problems, *found])
     _follow_addresses(order)
@@ -69,6 +66,12 @@ def replay(order: PurchaseOrder, change: Change) -> None:
 
 
 def limit_problems(order: PurchaseOrder) -> Iterator[Problem]:
+    """How the revised order conflicts with what was received and invoiced under the stored one."""
+    yield from _quantity_problems(order)
+    yield from _swapped_goods_problems(order)
+
+
+def _quantity_problems(order: PurchaseOrder) -> Iterator[Problem]:
     """A quantity is never lowered below what is received or invoiced."""
     stored = dict(order.lines.values_list("pk", "quantity"))
     for index, line in enumerate(order.line_list):
@@ -101,9 +104,6 @@ def _fixed_problems(order: PurchaseOrder, data: OrderInput) -> Iterator[Problem]
         if name in fixed and (value or "").upper() != fixed[name].upper():
             yield Problem((name,), "fixed", message)
 
-    if data.kind not in (KEEP, order.kind) and is_partly_fulfilled(order):
-        yield Problem(("kind",), "fixed", _("This is fixed once anything is received or invoiced."))
-
 
 def _merged(
     order: PurchaseOrder, lines: Sequence[LineInput]
@@ -131,17 +131,22 @@ def _as_given(problem: Problem, places: dict[int, int]) -> Problem:
     return problem
 
 
-def _identity(line: OrderLine) -> tuple[object, ...]:
-    return line.sku_id, line.unit, line.pack_size
+def _swapped_goods_problems(order: PurchaseOrder) -> Iterator[Problem]:
+    used = {
+        index: line
+        for index, line in enumerate(order.line_list)
+        if line.received_quantity or line.returned_quantity or line.invoiced_quantity
+    }
+    if not used:
+        return
 
+    if not PurchaseOrder.objects.filter(pk=order.pk, kind=order.kind).exists():
+        yield Problem(("kind",), "fixed", _("This is fixed once anything is received or invoiced."))
 
-def _swapped_goods_problems(
-    order: PurchaseOrder, earlier: dict[UUID, tuple[object, ...]]
-) -> Iterator[Problem]:
+    stored = set(order.lines.values_list("pk", "sku", "unit", "pack_size"))
     message = _("%s has receipts or invoices, so its SKU and unit are fixed. Add a new line.")
-    for index, line in enumerate(order.line_list):
-        is_used = line.received_quantity or line.returned_quantity or line.invoiced_quantity
-        if is_used and _identity(line) != earlier[line.pk]:
+    for index, line in used.items():
+        if (line.pk, line.sku_id, line.unit, line.pack_size) not in stored:
             yield Problem(("lines", index, "sku"), "fixed", message % line)
 
 
