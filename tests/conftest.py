@@ -1,6 +1,6 @@
 import pytest
 
-from tests.support.books import Books
+from tests.support.books import Books, assert_verified
 from tests.support.office import Office
 from tests.support.smtp import SmtpServer
 
@@ -13,6 +13,12 @@ def office(db):
 @pytest.fixture
 def books(office):
     return Books(office)
+
+
+@pytest.fixture
+def verified_afterwards(office):
+    yield
+    assert_verified()
 
 
 @pytest.fixture

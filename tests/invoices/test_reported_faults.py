@@ -11,14 +11,10 @@ from invoices.services.entry import link_invoice
 from procurement.inputs import LineInput
 from procurement.services.placing import close_order
 from procurement.services.submission import approve_order
-from tests.support.books import assert_verified, billing, codes, counters, current
+from tests.support.books import billing, codes, counters, current
 from tests.support.office import SYSTEM, fresh, line, refused, run_jobs
 
-
-@pytest.fixture(autouse=True)
-def the_books_verify_afterwards(db):
-    yield
-    assert_verified()
+pytestmark = pytest.mark.usefixtures("verified_afterwards")
 
 
 def test_a_line_invoiced_one_at_a_time_adds_up_exactly(books):

@@ -7,6 +7,7 @@ from itertools import count
 from counterfoil.verification import findings
 from invoices.inputs import InvoiceInput, InvoiceLineInput, PaymentInput
 from invoices.queries.invoices import get_invoice
+from invoices.queries.payments import withheld_from
 from invoices.services.acceptance import accept_invoice
 from invoices.services.entry import enter_invoice
 from invoices.services.payments import record_payment
@@ -16,6 +17,8 @@ from procurement.receiving.inputs import ReceiptInput, ReceiptLineInput
 from procurement.services.amendments import amend_order
 from procurement.services.receipts import record_receipt
 from tests.support.office import SYSTEM, fresh, line
+from vendors.models import BankAccount
+from vendors.services.banking import confirm_bank_account, propose_bank_account
 
 
 def billing(order_line, quantity=None, unit_price=None, **fields):
@@ -28,6 +31,15 @@ def billing(order_line, quantity=None, unit_price=None, **fields):
     )
 
 
+def charge(net, **fields):
+    return InvoiceLineInput(kind="charge", description="Freight", net=Decimal(net), **fields)
+
+
+def extra(net, **fields):
+    """An invoice's line that is on no order."""
+    return InvoiceLineInput(description="Gift wrap", net=Decimal(net), **fields)
+
+
 def current(invoice):
     """The invoice as it is stored now."""
     return get_invoice(invoice.pk, actor=SYSTEM)
@@ -35,6 +47,15 @@ def current(invoice):
 
 def codes(invoice):
     return [each.code for each in current(invoice).discrepancies]
+
+
+def reasons(invoice):
+    """Each discrepancy's code, sentence and size."""
+    return [(each.code, each.message, each.amount) for each in current(invoice).discrepancies]
+
+
+def withheld(invoice):
+    return withheld_from([current(invoice)])[invoice.pk]
 
 
 def counters(order):
@@ -56,6 +77,18 @@ class Books:
 
     def order(self, quantity=10, unit_price="10.00", **fields):
         return self.office.submitted(line(quantity, unit_price, **fields))
+
+    def delivered(self, quantity=10, unit_price="10.00", **fields):
+        """An order that has arrived in full."""
+        order = self.order(quantity, unit_price, **fields)
+        self.receive(order)
+        return order
+
+    def bank_account(self, number, **fields):
+        """A confirmed account of the vendor."""
+        account = BankAccount(vendor=self.office.vendor, number=number, **fields)
+        propose_bank_account(account, actor=self.office.clerk)
+        return confirm_bank_account(account.pk, actor=self.office.second_clerk)
 
     def receive(self, order, quantity=None, by=None, **fields):
         if quantity is not None:
