@@ -56,15 +56,18 @@ def amendment_of(order: PurchaseOrder, revision: int | None) -> Amendment | None
     return order.amendments.filter(revision=revision, state__in=live).first()
 
 
-def difference_of(change: Change, *, for_supplier: bool = False) -> list[FieldChange]:
+def difference_of(
+    change: Change, *, for_supplier: bool = False, currency: str = ""
+) -> list[FieldChange]:
     """Line by line. The supplier sees only what an order prints."""
     if for_supplier:
         change = Change(_printed(change.before), _printed(change.after))
-    return [each for each in changes_in(PurchaseOrder, change) if each.is_shown]
+    return [each for each in changes_in(PurchaseOrder, change, currency) if each.is_shown]
 
 
 def sentences_of(amendment: Amendment, *, for_supplier: bool) -> list[str]:
-    changes = difference_of(amendment.change, for_supplier=for_supplier)
+    currency = amendment.order.currency
+    changes = difference_of(amendment.change, for_supplier=for_supplier, currency=currency)
     return [_sentence(change) for change in changes]
 
 

@@ -159,4 +159,6 @@ def test_the_supplier_gets_the_revision_and_its_difference_with_nothing_internal
     assert [each.get_content() for each in mail.message.iter_attachments()] == [pdf]
     for text in (mail.text, printed):
         assert all(words in text for words in ("As agreed", "12, was 10", "Gasket"))
+        assert "unit price 7.50" in text
+        assert "Total: 138.00, was 100.00" in text
         assert "secret" not in text.lower()
