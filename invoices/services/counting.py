@@ -19,7 +19,7 @@ from invoices.services.storage import reload, store
 from invoices.tallies import billed_on
 from organization.access import Actor
 from procurement.models import PurchaseOrder
-from procurement.services.fulfillment import Billing, count_invoiced
+from procurement.services.fulfillment import Billing, announce_change, count_invoiced
 
 
 def release(
@@ -54,6 +54,11 @@ def release(
             orders, event="credited" if invoice.is_credit else "invoiced", by=invoice, actor=actor
         )
     note_held_invoices(orders)
+
+    # One order's news may have released it, while invoices wait on another for what it frees.
+    if invoice.is_credit and len(orders) > 1:
+        for order in orders:
+            announce_change(order)
 
 
 def recount(

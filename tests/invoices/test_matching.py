@@ -284,3 +284,15 @@ def test_an_amendment_releases_an_invoice_at_the_new_price(books):
     books.change_line(order, unit_price=11)
     run_jobs()
     assert current(invoice).match_status == "matched"
+
+
+def test_a_credit_for_two_orders_releases_what_waits_on_either(books):
+    late, full = books.order(), books.delivered()
+    books.invoice(late, 10), books.invoice(full, 10)
+    waiting = books.invoice(full, 2)
+    note = books.credit(None, lines=[billing(each.line_list[0], 2) for each in (late, full)])
+    assert codes(note) == ["over_credit"]
+
+    books.receive(late)
+    run_jobs()
+    assert current(waiting).match_status == "matched"
