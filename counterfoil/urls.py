@@ -10,6 +10,7 @@ urlpatterns = [
     path("", include("reports.urls")),
     path("", include("organization.urls")),
     path("orders/", include("procurement.urls")),
+    path("receipts/", include("procurement.receipt_urls")),
     path("vendors/", include("vendors.urls")),
     path("skus/", include("inventory.urls")),
     path("imports/", include("imports.urls")),

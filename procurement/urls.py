@@ -1,6 +1,7 @@
 from django.urls import URLPattern, URLResolver, include, path
 
-from procurement.views import actions, detail, editor, lists
+from procurement.models import ReceiptKind
+from procurement.views import actions, amending, detail, editor, lists, receiving
 
 _form = [
     path("", editor.order_form, name="form"),
@@ -11,6 +12,14 @@ _form = [
 _one_order: list[URLPattern | URLResolver] = [
     path("", detail.order_detail, name="detail"),
     path("edit/", include(_form)),
+    path("amend/", amending.amendment_form, name="amend"),
+    path("amend/preview/", amending.amendment_preview, name="amend_preview"),
+    path("amend/prefill/", amending.amendment_prefill, name="amend_prefill"),
+    path("receive/", receiving.receipt_form, {"kind": ReceiptKind.RECEIPT}, name="receive"),
+    path("receive-everything/", receiving.receive_everything, name="receive_everything"),
+    path("return/", receiving.receipt_form, {"kind": ReceiptKind.RETURN}, name="return"),
+    path("lines/<uuid:line_id>/close/", actions.line_close, name="close_line"),
+    path("lines/<uuid:line_id>/reopen/", actions.line_reopen, name="reopen_line"),
     path("pdf/", detail.order_pdf_file, name="pdf"),
     path("copy/", actions.order_copy, name="copy"),
     path("delete/", actions.order_delete, name="delete"),

@@ -1,12 +1,13 @@
 from typing import Any
 
 from django import forms
-from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy as _
 
 from foundation.parties.models import PAYMENT_FIELDS
+from foundation.parties.tolerances import TOLERANCE_FIELDS
 from foundation.records.queries import CodeIndex
-from foundation.ui.forms import RecordForm, Typeahead, offer_active
-from vendors.models import Contact, Vendor, VendorAddress
+from foundation.ui.forms import RecordForm, TextField, Typeahead, offer_active
+from vendors.models import BankAccount, Contact, Vendor, VendorAddress
 
 
 class VendorForm(RecordForm[Vendor]):
@@ -21,6 +22,29 @@ class VendorForm(RecordForm[Vendor]):
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         offer_active(self, "tax_code")
+
+
+class AdminVendorForm(VendorForm):
+    """For those who may set tolerances. Anyone else's edit leaves them as they are."""
+
+    class Meta(VendorForm.Meta):
+        fields = [*VendorForm.Meta.fields, *TOLERANCE_FIELDS]
+
+
+class BankAccountForm(RecordForm[BankAccount]):
+    class Meta(RecordForm.Meta):
+        model = BankAccount
+        fields = ["number", "bank_code", "holder", "country"]
+
+
+class ConfirmationForm(forms.Form):
+    comment = TextField(
+        label=_("How you checked it"), required=False, help_text=_("Kept in the vendor's history.")
+    )
+
+
+class RetirementForm(forms.Form):
+    reason = TextField(label=_("Reason"))
 
 
 class AddressForm(RecordForm[VendorAddress]):

@@ -3,7 +3,7 @@ from django.db.models import QuerySet
 from foundation.records.search import matching
 from organization.access import Actor
 from organization.roles import Permission
-from vendors.models import BankAccount, Vendor
+from vendors.models import AccountState, BankAccount, Vendor
 
 
 def vendors_visible_to(actor: Actor) -> QuerySet[Vendor]:
@@ -19,3 +19,9 @@ def bank_accounts_visible_to(actor: Actor) -> QuerySet[BankAccount]:
         "vendor", "replaces", "proposed_by", "confirmed_by"
     )
     return actor.narrow(accounts, Permission.VIEW_BANK_ACCOUNTS)
+
+
+def accounts_to_confirm(actor: Actor) -> QuerySet[BankAccount]:
+    """Those that others have proposed."""
+    accounts = actor.narrow(bank_accounts_visible_to(actor), Permission.CONFIRM_BANK_ACCOUNTS)
+    return accounts.filter(state=AccountState.PROPOSED).exclude(proposed_by=actor.user)

@@ -1,14 +1,22 @@
-from django.urls import path
+from django.urls import include, path
 
-from vendors import views
+from vendors.views import banking, directory
+
+_one_account = [
+    path("replace/", banking.account_form, name="replace_account"),
+    path("confirm/", banking.account_confirm, name="confirm_account"),
+    path("retire/", banking.account_retire, name="retire_account"),
+]
 
 app_name = "vendors"
 urlpatterns = [
-    path("", views.VendorList.as_view(), name="list"),
-    path("new/", views.vendor_form, name="new"),
-    path("suggest/", views.suggest_vendors, name="suggest"),
-    path("<uuid:pk>/", views.vendor_detail, name="detail"),
-    path("<uuid:pk>/edit/", views.vendor_form, name="edit"),
-    path("<uuid:pk>/archive/", views.vendor_archive, name="archive"),
-    path("<uuid:pk>/delete/", views.vendor_delete, name="delete"),
+    path("", directory.VendorList.as_view(), name="list"),
+    path("new/", directory.vendor_form, name="new"),
+    path("suggest/", directory.suggest_vendors, name="suggest"),
+    path("<uuid:pk>/", directory.vendor_detail, name="detail"),
+    path("<uuid:pk>/edit/", directory.vendor_form, name="edit"),
+    path("<uuid:pk>/archive/", directory.vendor_archive, name="archive"),
+    path("<uuid:pk>/delete/", directory.vendor_delete, name="delete"),
+    path("<uuid:pk>/accounts/new/", banking.account_form, name="new_account"),
+    path("<uuid:pk>/accounts/<uuid:account_id>/", include(_one_account)),
 ]

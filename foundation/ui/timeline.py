@@ -27,6 +27,9 @@ class Event:
     entry: AuditEntry
     verb: Any
     note: Note | None = None
+    # What the verb was done to, if not to the record itself, and its page.
+    subject: str = ""
+    subject_url: str = ""
 
     template = "ui/event.html"
 

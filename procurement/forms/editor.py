@@ -6,7 +6,7 @@ from typing import Any
 from foundation.errors import Invalid, Problem, Refusal
 from foundation.records.validation import problems_of
 from foundation.ui.forms import show_problems
-from procurement.forms.header import HeaderForm
+from procurement.forms.header import AmendmentForm, HeaderForm
 from procurement.forms.lines import Row, posted_rows, read_rows, row_of
 from procurement.inputs import OrderInput
 from procurement.models import PurchaseOrder
@@ -15,9 +15,11 @@ from procurement.models import PurchaseOrder
 class OrderEditor:
     """`problems` are those of reading the form; the services find the rest."""
 
+    header_form: type[HeaderForm] = HeaderForm
+
     def __init__(self, data: Any, *, order: PurchaseOrder) -> None:
         self.order = order
-        self.header = HeaderForm(data, order=order)
+        self.header = self.header_form(data, order=order)
         self.problems: list[Problem] = []
         self.line_problems: list[Problem] = []
         self.rows = self.stored_rows
@@ -50,6 +52,14 @@ class OrderEditor:
             values["lines"], problems = read_rows(self.rows, stored)
             self.problems += problems
         return OrderInput(**values)
+
+
+class AmendmentEditor(OrderEditor):
+    header_form = AmendmentForm
+
+    @property
+    def reason(self) -> str:
+        return str(self.header.cleaned_data["reason"])
 
 
 def is_of_a_line(problem: Problem) -> bool:

@@ -9,7 +9,7 @@ from django.utils.translation import gettext_lazy as _
 from foundation.parties.models import PAYMENT_FIELDS
 from foundation.records.queries import C
 from foundation.ui.fields import AddressChoiceField, AttributesField
-from foundation.ui.forms import form_field
+from foundation.ui.forms import TextField, form_field
 from organization.models import CostCenter, TaxCode
 from procurement.drafting.header import ADDRESS_FIELDS
 from procurement.models import PurchaseOrder
@@ -101,6 +101,23 @@ class HeaderForm(forms.Form):
         if self.is_behind_vendor:
             shown -= set(FROM_VENDOR)
         return {name: value for name, value in values.items() if name in shown}
+
+
+class AmendmentForm(HeaderForm):
+    reason = TextField(
+        label=_("Reason for the amendment"), help_text=_("Approvers and the supplier see it.")
+    )
+
+    def __init__(self, data: Any, *, order: PurchaseOrder) -> None:
+        super().__init__(data, order=order)
+        for name in ("vendor", "currency", "number", "defaults_of"):
+            self.fields[name].disabled = True
+            self.fields[name].widget = forms.HiddenInput()
+
+    def given_values(self) -> dict[str, Any]:
+        values = super().given_values()
+        values.pop("reason", None)
+        return values
 
 
 def values_of_form(order: PurchaseOrder) -> dict[str, Any]:

@@ -79,13 +79,13 @@ def read_rows(rows: list[Row], stored: Mapping[str, Row]) -> tuple[list[LineInpu
     problems: list[Problem] = []
     for index, row in enumerate(rows):
         path = ("lines", index)
-        values = dict(_read(row, _line_fields(), path, problems))
+        values = dict(read_boxes(row, _line_fields(), path, problems))
         for name, when_empty in _FIGURES.items():
             if name in values and values[name] is None:
                 values[name] = when_empty
         values["allocations"] = [
             AllocationInput(
-                **dict(_read(each, _allocation_fields(), (*path, "allocations", n), problems))
+                **dict(read_boxes(each, _allocation_fields(), (*path, "allocations", n), problems))
             )
             for n, each in enumerate(row.get("allocations", []))
         ]
@@ -102,7 +102,7 @@ def read_rows(rows: list[Row], stored: Mapping[str, Row]) -> tuple[list[LineInpu
     return inputs, problems
 
 
-def _read(
+def read_boxes(
     row: Row, fields: Mapping[str, forms.Field], path: FieldPath, problems: list[Problem]
 ) -> Iterator[tuple[str, Any]]:
     for name, field in fields.items():

@@ -34,9 +34,11 @@ def candidate_rules(
     return list(rules.prefetch_related(_WITH_APPROVERS))
 
 
-def latest_approval(record: Record) -> Approval | None:
+def latest_approval(record: Record, state: ApprovalState | None = None) -> Approval | None:
     steps = ApprovalStep.objects.select_related("decided_by").prefetch_related(_WITH_APPROVERS)
     approvals = Approval.objects.filter(record_id=record.pk).select_related("company")
+    if state:
+        approvals = approvals.filter(state=state)
     return approvals.prefetch_related("barred", Prefetch("steps", steps)).last()
 
 

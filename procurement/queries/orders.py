@@ -61,6 +61,11 @@ def awaiting(orders: QuerySet[PurchaseOrder], actor: Actor) -> QuerySet[Purchase
     return orders.filter(is_undecided, pk__in=record_ids)
 
 
+def owed_credit(orders: QuerySet[PurchaseOrder]) -> QuerySet[PurchaseOrder]:
+    """Those with goods that went back after they were invoiced."""
+    return orders.filter(credit_due__gt=0)
+
+
 def unsent(orders: QuerySet[PurchaseOrder]) -> QuerySet[PurchaseOrder]:
     """Those whose latest mail has not reached the supplier."""
     return orders.filter(mail_state__in=TROUBLED)

@@ -1,7 +1,7 @@
 """What can be done to an order with one button, or one short form."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 from uuid import UUID
@@ -26,7 +26,7 @@ from procurement.forms import actions as action_forms
 from procurement.lifecycle import Action
 from procurement.models import PurchaseOrder
 from procurement.queries.orders import orders_visible_to
-from procurement.services import placing, submission
+from procurement.services import lines, placing, submission
 from procurement.services.deliveries import retry_delivery
 from procurement.services.drafts import copy_order, delete_order
 from procurement.services.notes import add_order_note
@@ -124,17 +124,80 @@ BUTTONS = {
 }
 
 
+# While an amendment waits, these three are about it, and not about the order.
+_FOR_AMENDMENT = {
+    Action.APPROVE: replace(BUTTONS[Action.APPROVE], done=_("You approved the amendment of %s.")),
+    Action.REJECT: replace(
+        BUTTONS[Action.REJECT],
+        label=_("Reject amendment"),
+        done=_("You rejected the amendment of %s."),
+        explanation=_("The order stays as it is. Whoever proposed the change gets your reason."),
+    ),
+    Action.WITHDRAW: replace(
+        BUTTONS[Action.WITHDRAW],
+        label=_("Withdraw amendment"),
+        done=_("The amendment of %s is withdrawn."),
+        explanation=_("The order stays as it is, and can be amended again."),
+    ),
+}
+_CLOSE_LINE = Button(
+    Action.CLOSE,
+    _("Close line"),
+    "archive",
+    lines.close_line,
+    _("The line of %s is closed."),
+    action_forms.ReasonForm,
+    _(
+        "No more of it is expected, and what was received can still be invoiced. "
+        "A supplier who was sent the order gets your reason."
+    ),
+)
+_REOPEN_LINE = Button(
+    Action.REOPEN_LINE,
+    _("Reopen line"),
+    "rotate-ccw",
+    lines.reopen_line,
+    _("The line of %s is open again."),
+    action_forms.OptionalReasonForm,
+    _("The rest of it is expected again. A supplier who was sent the order is told."),
+)
+
+
+def buttons_for(order: PurchaseOrder) -> dict[Action, Button]:
+    return BUTTONS | _FOR_AMENDMENT if order.pending_revision else BUTTONS
+
+
 def order_action(request: HttpRequest, pk: UUID, action: Action) -> HttpResponse:
     """The order's page posts here. This page shows when the form needs correcting."""
+    order = find(orders_visible_to(actor_of(request)), pk)
+    return _action_page(request, order, buttons_for(order)[action])
+
+
+def line_close(request: HttpRequest, pk: UUID, line_id: UUID) -> HttpResponse:
+    return _line_page(request, pk, line_id, _CLOSE_LINE)
+
+
+def line_reopen(request: HttpRequest, pk: UUID, line_id: UUID) -> HttpResponse:
+    return _line_page(request, pk, line_id, _REOPEN_LINE)
+
+
+def _line_page(request: HttpRequest, pk: UUID, line_id: UUID, button: Button) -> HttpResponse:
+    order = find(orders_visible_to(actor_of(request)), pk)
+    line = find(order.lines.all(), line_id)
+    button = replace(button, service=partial(button.service, line_id=line_id))
+    return _action_page(request, order, button, line=line)
+
+
+def _action_page(
+    request: HttpRequest, order: PurchaseOrder, button: Button, **context: Any
+) -> HttpResponse:
     actor = actor_of(request)
-    order = find(orders_visible_to(actor), pk)
-    actor.require(lifecycle.permission_for(order, action, actor))
-    button = BUTTONS[action]
+    actor.require(lifecycle.permission_for(order, button.action, actor))
     form = button.form_for(order, posted(request))
     version = posted_version(request) if form.is_bound else order.version
 
     def act() -> str:
-        button.service(pk, actor=actor, version=version, **form.cleaned_data)
+        button.service(order.pk, actor=actor, version=version, **form.cleaned_data)
         return order.get_absolute_url()
 
     status = 400 if form.is_bound else 200
@@ -147,7 +210,7 @@ def order_action(request: HttpRequest, pk: UUID, action: Action) -> HttpResponse
             show_refusal(form, refusal)
             status = refusal.status
 
-    context = {"order": order, "button": button, "form": form, "version": version}
+    context |= {"order": order, "button": button, "form": form, "version": version}
     return render(request, "procurement/action.html", context, status=status)
 
 

@@ -32,7 +32,7 @@ def order_detail(request: HttpRequest, pk: UUID) -> HttpResponse:
         "order": order,
         "overview": Overview(order, actor),
         "page": Paginator(order.line_list, LINES_PER_PAGE).get_page(request.GET.get("page")),
-        "events": timeline_of(order, mail),
+        "events": timeline_of(order, mail, actor),
         "latest_mail": next(
             (each for each in reversed(mail) if each.delivery.is_to_supplier), None
         ),

@@ -1,5 +1,6 @@
 """The order form, and the previews that its script asks for."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 from uuid import UUID
@@ -48,7 +49,7 @@ def order_form(request: HttpRequest, pk: UUID | None = None) -> HttpResponse:
     if request.method != "POST":
         if not pk:
             editor.header.initial["vendor"] = request.GET.get("vendor", "")
-        return _page(request, actor, editor, order.version)
+        return editor_page(request, actor, editor, order.version)
 
     try:
         return submit_once(request, lambda: _save(request, actor, editor, pk))
@@ -56,7 +57,7 @@ def order_form(request: HttpRequest, pk: UUID | None = None) -> HttpResponse:
         if "vendor" in editor.header.changed_data:
             editor.header.offer_addresses(_preview(actor, editor.input, pk).order)
         editor.show(refusal)
-        return _page(request, actor, editor, posted_version(request), status=400)
+        return editor_page(request, actor, editor, posted_version(request), status=400)
 
 
 @require_POST
@@ -65,9 +66,14 @@ def order_preview(request: HttpRequest, pk: UUID | None = None) -> JsonResponse:
     actor = actor_of(request, Permission.RAISE_ORDERS)
     editor = OrderEditor(request.POST, order=_order_to_edit(request, actor, pk))
     preview = _preview(actor, editor.input, pk)
-    order = preview.order
-    problems = Invalid([*editor.problems, *preview.problems]).problems
 
+    answer = live_figures(preview.order, Invalid([*editor.problems, *preview.problems]).problems)
+    if editor.header.is_behind_vendor and "vendor" not in editor.header.errors:
+        answer["vendor_defaults"] = _vendor_defaults(preview.order)
+    return JsonResponse(answer)
+
+
+def live_figures(order: PurchaseOrder, problems: Sequence[Problem]) -> dict[str, Any]:
     answer: dict[str, Any] = {
         "problems": _for_script(problems),
         "default_tax_code": _default_tax_code(order),
@@ -83,9 +89,7 @@ def order_preview(request: HttpRequest, pk: UUID | None = None) -> JsonResponse:
             }
             for line in order.line_list
         ]
-    if editor.header.is_behind_vendor and "vendor" not in editor.header.errors:
-        answer["vendor_defaults"] = _vendor_defaults(order)
-    return JsonResponse(answer)
+    return answer
 
 
 @require_POST
@@ -94,9 +98,11 @@ def line_prefill(request: HttpRequest, pk: UUID | None = None) -> JsonResponse:
     actor = actor_of(request, Permission.RAISE_ORDERS)
     editor = OrderEditor(request.POST, order=_order_to_edit(request, actor, pk))
     data = replace(editor.input, lines=[LineInput(sku=request.POST.get("sku", ""))])
+    return prefilled_row(_preview(actor, data, pk).order)
 
-    order = _preview(actor, data, pk).order
-    (line,) = order.line_list
+
+def prefilled_row(order: PurchaseOrder) -> JsonResponse:
+    line = order.line_list[-1]
     is_found = line.sku and order.currency in MINOR_DIGITS
     return JsonResponse({"row": row_of(line, order.currency) if is_found else None})
 
@@ -139,8 +145,14 @@ def _save(request: HttpRequest, actor: Actor, editor: OrderEditor, pk: UUID | No
     return order.get_absolute_url()
 
 
-def _page(
-    request: HttpRequest, actor: Actor, editor: OrderEditor, version: int, status: int = 200
+def editor_page(
+    request: HttpRequest,
+    actor: Actor,
+    editor: OrderEditor,
+    version: int,
+    *,
+    template: str = "procurement/form.html",
+    status: int = 200,
 ) -> HttpResponse:
     order = editor.order
     lines = order.line_list
@@ -160,10 +172,10 @@ def _page(
         "matchings": [("", _("As the order")), *Matching.choices],
         "units": units_visible_to(actor),
     }
-    return render(request, "procurement/form.html", context, status=status)
+    return render(request, template, context, status=status)
 
 
-def _for_script(problems: tuple[Problem, ...] | list[Problem]) -> list[dict[str, Any]]:
+def _for_script(problems: Sequence[Problem]) -> list[dict[str, Any]]:
     return [{"path": each.path, "message": each.message} for each in problems if is_of_a_line(each)]
 
 

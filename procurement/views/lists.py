@@ -13,13 +13,24 @@ from organization.queries import companies_of
 from organization.roles import Permission
 from organization.views.session import actor_of
 from procurement.forms.header import code_choices
-from procurement.models import PurchaseOrder, Status
+from procurement.models import Progress, PurchaseOrder, Status
 from procurement.queries import orders as queries
 from vendors.forms import VendorField
 
+NOWRAP = {"td": {"class": "nowrap"}}
+
+
+class ProgressColumn(StateColumn):
+    """Empty for an order that nothing could have been received or invoiced against."""
+
+    def render(self, value: Any, record: Any, bound_column: Any) -> str:
+        is_live = record.is_issued and record.status != Status.CANCELLED
+        return super().render(value, record, bound_column) if is_live else ""
+
 
 class OrderTable(Table):
-    number = tables.Column(_("Number"), linkify=True, attrs={"td": {"class": "nowrap"}})
+    number = tables.Column(_("Number"), linkify=True, attrs=NOWRAP)
+    revision = tables.Column(_("Revision"), visible=False)
     company = tables.Column(_("Company"), accessor="company__name", visible=False)
     vendor = tables.Column(_("Vendor"), accessor="vendor__name")
     vendor_code = tables.Column(_("Vendor code"), accessor="vendor__code", visible=False)
@@ -27,6 +38,9 @@ class OrderTable(Table):
     order_date = DayColumn(_("Date"), attrs=MINOR)
     delivery_date = DayColumn(_("Delivery"), attrs=MINOR)
     status = StateColumn(_("Status"))
+    receipt_status = ProgressColumn(_("Received"), attrs=MINOR)
+    billing_status = ProgressColumn(_("Invoiced"), attrs=MINOR)
+    credit_due = MoneyColumn(_("Credit note due"), visible=False)
     reference = tables.Column(_("Reference"), visible=False)
     cost_center = tables.Column(_("Cost center"), accessor="cost_center__code", visible=False)
     created_by = tables.Column(_("Raised by"), visible=False)
@@ -54,9 +68,17 @@ class OrderFilters(ListFilters):
         choices=[
             ("mine", _("Raised by me")),
             ("to_approve", _("Waiting for my approval")),
+            ("amending", _("With an amendment waiting")),
             ("late", _("Late")),
+            ("credit_due", _("Credit note due")),
             ("unsent", _("Not delivered to the supplier")),
         ],
+    )
+    receipt_status = django_filters.ChoiceFilter(
+        label=_("Received"), choices=Progress.choices, empty_label=""
+    )
+    billing_status = django_filters.ChoiceFilter(
+        label=_("Invoiced"), choices=Progress.choices, empty_label=""
     )
     vendor = VendorFilter(label=_("Vendor"))
     cost_center = django_filters.ChoiceFilter(
@@ -85,6 +107,10 @@ class OrderFilters(ListFilters):
         match concern:
             case "to_approve":
                 return queries.awaiting(orders, actor)
+            case "amending":
+                return orders.filter(pending_revision__isnull=False)
+            case "credit_due":
+                return queries.owed_credit(orders)
             case "late":
                 return queries.late(orders)
             case "unsent":

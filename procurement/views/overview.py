@@ -13,10 +13,13 @@ from organization.access import Actor
 from organization.models import User
 from procurement import lifecycle
 from procurement.lifecycle import Action
-from procurement.models import Approval, ApprovalStep, PurchaseOrder, Status
+from procurement.models import Approval, ApprovalState, ApprovalStep, PurchaseOrder, Receipt, Status
+from procurement.progress import to_receive
 from procurement.queries.approvals import deciders, decision_obstacle, latest_approval
 from procurement.queries.readiness import Route, missing_for_submission, route_for, warnings_for
-from procurement.views.actions import BUTTONS, Button
+from procurement.queries.receipts import receipts_visible_to
+from procurement.views.actions import Button, buttons_for
+from procurement.views.revisions import Revision, revisions_of
 
 _PATH = [Status.DRAFT, Status.PENDING_APPROVAL, Status.APPROVED, Status.ORDERED, Status.CLOSED]
 
@@ -58,13 +61,16 @@ class Overview:
     def offers(self) -> dict[str, Offer]:
         return {
             action.value: Offer(button, button.form_for(self.order))
-            for action, button in BUTTONS.items()
+            for action, button in buttons_for(self.order).items()
             if self._allows(action)
         }
 
     @property
     def next_offer(self) -> Offer | None:
         """The one highlighted action. Approving has a panel of its own."""
+        if Action.APPROVE in self.offers:
+            return None
+
         wanted = [Action.SUBMIT, Action.PLACE]
         if self.order.status == Status.ORDERED and self.order.mail_state in ("", "no_address"):
             wanted.append(Action.SEND)
@@ -72,7 +78,7 @@ class Overview:
 
     @property
     def other_offers(self) -> list[Offer]:
-        elsewhere = (Action.APPROVE, Action.REJECT)
+        elsewhere = lifecycle.DECISIONS if self.waiting else (Action.APPROVE, Action.REJECT)
         return [
             offer
             for action, offer in self.offers.items()
@@ -86,6 +92,52 @@ class Overview:
     @property
     def can_delete(self) -> bool:
         return self._allows(Action.DELETE)
+
+    @property
+    def can_amend(self) -> bool:
+        return self._allows(Action.AMEND)
+
+    @cached_property
+    def can_close_lines(self) -> bool:
+        return self._allows(Action.CLOSE)
+
+    @cached_property
+    def can_receive(self) -> bool:
+        lines = self.order.line_list
+        return self._allows(Action.RECEIVE) and any(to_receive(line, self.order) for line in lines)
+
+    @property
+    def is_receiving_next(self) -> bool:
+        return self.can_receive and not self.next_offer and Action.APPROVE not in self.offers
+
+    @property
+    def can_return(self) -> bool:
+        lines = self.order.line_list
+        return self._allows(Action.RETURN) and any(line.received_quantity for line in lines)
+
+    @property
+    def cannot_cancel(self) -> Refusal | None:
+        """Why someone who could cancel an open order cannot cancel this one."""
+        refusal = lifecycle.obstacle(self.order, Action.CANCEL, self.actor)
+        return refusal if refusal and refusal.code == "order_partly_fulfilled" else None
+
+    @cached_property
+    def receipts(self) -> list[Receipt]:
+        if not self.order.is_issued:
+            return []
+        return list(receipts_visible_to(self.actor).filter(order=self.order))
+
+    @cached_property
+    def revisions(self) -> list[Revision]:
+        return revisions_of(self.order) if self.order.is_issued else []
+
+    @property
+    def waiting(self) -> Revision | None:
+        return next((each for each in self.revisions if each.is_pending), None)
+
+    @property
+    def past_revisions(self) -> list[Revision]:
+        return [each for each in self.revisions if not each.is_pending]
 
     @cached_property
     def route(self) -> Route | None:
@@ -108,7 +160,9 @@ class Overview:
 
     @cached_property
     def approval(self) -> Approval | None:
-        approval = latest_approval(self.order)
+        # An amendment that failed leaves the earlier approval standing.
+        is_settled = self.order.is_issued and not self.order.pending_revision
+        approval = latest_approval(self.order, ApprovalState.APPROVED if is_settled else None)
         submitted_at = self.order.submitted_at
         # An earlier submission may have needed approval where the latest needed none.
         is_current = approval and submitted_at and approval.created_at >= submitted_at

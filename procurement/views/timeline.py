@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from datetime import datetime
 
+from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from foundation.ui.timeline import Event, events_of
@@ -29,6 +30,26 @@ _VERBS = {
     "cancelled": _("cancelled it"),
     "closed": _("closed it"),
     "reactivated": _("reactivated it"),
+    "reopened": _("reopened it"),
+    "received": _("recorded the receipt"),
+    "returned": _("recorded the return"),
+    "invoiced": _("counted the invoice"),
+    "credited": _("counted the credit note"),
+    "invoice_voided": _("voided"),
+    "line_closed": _("closed"),
+    "line_reopened": _("reopened"),
+    "amendment_proposed": _("proposed"),
+    "amendment_approved": _("approved"),
+    "amendment_rejected": _("rejected"),
+    "amendment_withdrawn": _("withdrew"),
+    "amended": _("put into force"),
+}
+# For an entry about another document: its route, and what it takes to see it.
+_DOCUMENTS = {
+    **dict.fromkeys(("received", "returned"), ("receipts:detail", Permission.VIEW_RECEIPTS)),
+    **dict.fromkeys(
+        ("invoiced", "credited", "invoice_voided"), ("invoices:detail", Permission.VIEW_INVOICES)
+    ),
 }
 # Each mail shows by itself, with its live state.
 _TOLD_BY_MAIL = ("emailed", "email_not_sent")
@@ -63,6 +84,27 @@ def mail_events(order: PurchaseOrder, actor: Actor) -> list[MailEvent]:
     ]
 
 
-def timeline_of(order: PurchaseOrder, mail: list[MailEvent]) -> list[Event | MailEvent]:
-    events: list[Event | MailEvent] = [*events_of(order, _VERBS, without=_TOLD_BY_MAIL), *mail]
+def timeline_of(
+    order: PurchaseOrder, mail: list[MailEvent], actor: Actor
+) -> list[Event | MailEvent]:
+    trail = events_of(order, _VERBS, without=_TOLD_BY_MAIL)
+    for event in trail:
+        _name_subject(event, actor)
+
+    events: list[Event | MailEvent] = [*trail, *mail]
     return sorted(events, key=lambda event: event.at, reverse=True)
+
+
+def _name_subject(event: Event, actor: Actor) -> None:
+    action, details = event.entry.action, event.entry.details
+    if action in _DOCUMENTS:
+        route, permission = _DOCUMENTS[action]
+        event.subject = details["number"]
+        if actor.can(permission):
+            event.subject_url = reverse(route, args=[details["document"]])
+    elif action.startswith("line_"):
+        event.subject = _("line %d") % details["line"]
+    elif action.startswith("amend"):
+        event.subject = _("revision %d") % details["revision"]
+    elif action == "step_approved" and "revision" in details:
+        event.subject = _("of revision %d") % details["revision"]

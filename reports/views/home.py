@@ -1,11 +1,11 @@
 """The home page: what needs this person now."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from django.conf import settings
-from django.db.models import QuerySet
+from django.db.models import F, QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.urls import reverse
@@ -18,7 +18,9 @@ from organization.roles import Permission
 from organization.views.session import actor_of
 from procurement.models import Status
 from procurement.queries.approvals import rules_visible_to
-from procurement.queries.orders import awaiting, late, orders_visible_to, unsent
+from procurement.queries.orders import awaiting, late, orders_visible_to, owed_credit, unsent
+from procurement.queries.receipts import expected
+from vendors.queries import accounts_to_confirm
 
 SHOWN = 6
 
@@ -53,7 +55,11 @@ def _queues(actor: Actor) -> Iterator[Queue]:
     is_buyer = actor.can(Permission.MANAGE_ORDERS)
 
     to_approve = awaiting(orders, actor).order_by("submitted_at")
-    yield _queue(_("To approve"), "stamp", to_approve, "show=to_approve")
+    new = to_approve.filter(pending_revision=None)
+    amended = to_approve.exclude(pending_revision=None)
+    yield _queue(_("To approve"), "stamp", new, "show=to_approve")
+    yield _queue(_("Amendments to approve"), "file-diff", amended, "show=to_approve")
+    yield from _receiving_queues(actor, orders)
     yield _queue(
         _("Rejected"), "circle-x", mine.filter(status=Status.REJECTED), "show=mine&status=rejected"
     )
@@ -73,6 +79,24 @@ def _queues(actor: Actor) -> Iterator[Queue]:
     )
     pending = mine.filter(status=Status.PENDING_APPROVAL)
     yield _queue(_("Waiting for others"), "hourglass", pending, "show=mine&status=pending_approval")
+
+
+def _receiving_queues(actor: Actor, orders: QuerySet[Any]) -> Iterator[Queue]:
+    # There is no list of these to go on to, so all of them show.
+    accounts = list(accounts_to_confirm(actor))
+    title, template = _("Bank accounts to confirm"), "vendors/accounts/rows.html"
+    yield Queue(title, "landmark", accounts, len(accounts), "", template)
+
+    if actor.can(Permission.RECEIVE):
+        due = expected(orders).order_by(F("delivery_date").asc(nulls_last=True), "number")
+        yield replace(
+            _queue(_("Expected deliveries"), "truck", due, ""),
+            url=reverse("receipts:expected"),
+            template="procurement/receipts/expected_rows.html",
+        )
+    if actor.can(Permission.MANAGE_ORDERS) or actor.can(Permission.ENTER_INVOICES):
+        owed = _queue(_("Credit note due"), "undo-2", owed_credit(orders), "show=credit_due")
+        yield replace(owed, template="procurement/credit_rows.html")
 
 
 def _queue(title: str, icon: str, orders: QuerySet[Any], query: str) -> Queue:

@@ -65,6 +65,7 @@ export class Line {
     const pack = element.querySelector(".pack");
     pack.hidden = !values.pack_size;
     pack.textContent = `${pack.dataset.text} ${values.pack_size}`;
+    element.toggleAttribute("data-removed", values.quantity === "0" && this.editor.isAmending);
     element.querySelector(".amount").textContent = this.amount ?? "";
     const hasDetails = Object.keys(values).some((name) => !IN_THE_ROW.includes(name));
     element.querySelector("[data-expand]").toggleAttribute("data-filled", hasDetails);
@@ -105,7 +106,21 @@ export class Line {
       if (name === "quantity") delete values.needed_quantity;
       assign(values, name, input.value);
       this.typed.add(name);
+      this.element.removeAttribute("data-removed");
     }
+    this.editor.onChange();
+  }
+
+  // Fixed sums go too, since they cannot be taken from nothing.
+  zero() {
+    this.values.quantity = "0";
+    for (const name of ["needed_quantity", "discount_amount"]) delete this.values[name];
+
+    const shares = this.values.allocations?.filter((each) => !each.amount);
+    assign(this.values, "allocations", shares?.length && shares);
+    for (const each of this.element.querySelectorAll(".allocation")) if (each.values.amount) each.remove();
+
+    this.show();
     this.editor.onChange();
   }
 

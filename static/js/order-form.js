@@ -11,6 +11,7 @@ class OrderForm {
     Object.assign(this, { form, turn: 0, shown: 0, defaultTaxCode: state.default_tax_code });
     this.section = form.querySelector("#line-editor");
     this.list = this.part("lines");
+    this.isAmending = "amending" in form.dataset;
     this.lookups = new Set();
 
     this.lines = state.rows.map((values) => new Line(values, this));
@@ -54,6 +55,9 @@ class OrderForm {
   }
 
   remove(line) {
+    // Receipts and invoices may point at an issued line, so it stays, for nothing.
+    if (this.isAmending && line.values.id) return line.zero();
+
     const index = this.lines.indexOf(line);
     this.lines.splice(index, 1);
     this.shown--;
@@ -148,8 +152,10 @@ class OrderForm {
 
   showFigures(lines, answer) {
     this.part("totals").innerHTML = answer.totals ?? "";
+    if (answer.verdict) this.form.querySelector("[data-verdict]").innerHTML = answer.verdict;
+
     for (const line of this.lines) line.amount = "";
-    answer.lines?.forEach(({ amount, quantity }, index) => {
+    answer.lines?.slice(0, lines.length).forEach(({ amount, quantity }, index) => {
       lines[index].amount = amount;
       if (lines[index].values.needed_quantity) lines[index].values.quantity = quantity;
     });

@@ -20,10 +20,18 @@ from foundation.ui.timeline import events_of
 from foundation.ui.typeahead import suggestions
 from organization.roles import Permission
 from organization.views.session import actor_of
-from vendors.forms import AddressForm, ContactForm, VendorForm
+from vendors.forms import AddressForm, AdminVendorForm, ContactForm, VendorForm
 from vendors.models import Vendor
 from vendors.queries import search_vendors, vendors_visible_to
 from vendors.services import delete_vendor, save_vendor
+from vendors.views.banking import accounts_of
+
+_VERBS = {
+    "bank_account_proposed": _("proposed the bank account"),
+    "bank_account_confirmed": _("confirmed the bank account"),
+    "bank_account_rejected": _("rejected the bank account"),
+    "bank_account_retired": _("retired the bank account"),
+}
 
 
 class VendorTable(Table):
@@ -54,8 +62,16 @@ class VendorList(ListPage):
 
 
 def vendor_detail(request: HttpRequest, pk: UUID) -> HttpResponse:
-    vendor = find(vendors_visible_to(actor_of(request)), pk)
-    return render(request, "vendors/detail.html", {"vendor": vendor, "events": events_of(vendor)})
+    actor = actor_of(request)
+    vendor = find(vendors_visible_to(actor), pk)
+
+    events = events_of(vendor, _VERBS)
+    for event in events:
+        if event.entry.action in _VERBS:
+            event.subject = _("ending in %s") % event.entry.details["ending"]
+
+    context = {"vendor": vendor, "events": events, "accounts": accounts_of(vendor, actor)}
+    return render(request, "vendors/detail.html", context)
 
 
 def vendor_form(request: HttpRequest, pk: UUID | None = None) -> HttpResponse:
@@ -70,9 +86,8 @@ def vendor_form(request: HttpRequest, pk: UUID | None = None) -> HttpResponse:
         "addresses": row_forms(AddressForm, data, vendor.addresses.all(), "addresses"),
         "contacts": row_forms(ContactForm, data, vendor.contacts.all(), "contacts"),
     }
-    return edit_page(
-        request, "vendors/form.html", VendorForm(data, instance=vendor), save, formsets
-    )
+    form = AdminVendorForm if actor.can(Permission.CHANGE_SETTINGS) else VendorForm
+    return edit_page(request, "vendors/form.html", form(data, instance=vendor), save, formsets)
 
 
 @require_POST

@@ -1,0 +1,1 @@
+"""The pages of vendors and their bank accounts."""
