@@ -76,7 +76,7 @@ class Purchasing(RuleBasedStateMachine):
         return [bill for bill in self.order.bills if not bill.corrects]
 
     def creditable(self):
-        return [bill for bill in self.invoices() if bill.net_quantity]
+        return [bill for bill in self.invoices() if bill.net_quantity and bill.state != "void"]
 
     def held(self):
         return [bill for bill in self.invoices() if bill.is_held]
@@ -87,8 +87,13 @@ class Purchasing(RuleBasedStateMachine):
     def payments(self):
         return [payment for payment in self.order.payments if not payment.note]
 
-    @initialize(rows=st.lists(st.tuples(st.integers(2, 6), st.booleans()), min_size=1, max_size=2))
-    def place(self, rows):
+    @initialize(
+        rows=st.lists(st.tuples(st.integers(2, 6), st.booleans()), min_size=1, max_size=2),
+        delivered=quantities,
+        billed=st.lists(quantities, max_size=3),
+    )
+    def place(self, rows, delivered, billed):
+        """With a head start, since most rules need an invoice to work on."""
         self.order = model.Order([model.Line(count, 10, not two_way) for count, two_way in rows])
         lines = [line(count, 10, matching="two_way" if two_way else "") for count, two_way in rows]
 
@@ -96,6 +101,10 @@ class Purchasing(RuleBasedStateMachine):
         if self.placed.status == "pending_approval":
             approve_order(self.placed.pk, actor=self.office.approver)
         self.real.update(zip(self.order.lines, self.placed.line_list, strict=True))
+
+        self.receive(0, delivered)
+        for quantity in billed:
+            self.invoice(0, quantity, None)
 
     @rule(index=picks, quantity=quantities)
     def receive(self, index, quantity):
@@ -195,7 +204,8 @@ class Purchasing(RuleBasedStateMachine):
     @given_some("invoices")
     @rule(index=picks, less=st.sampled_from([0, 5, 10, -1]))
     def pay(self, index, less):
-        bill = pick(self.order.bills, index)
+        owed = [bill for bill in self.order.bills if bill.counts and bill.outstanding]
+        bill = pick([*owed, *owed, *self.order.bills], index)
         amount = max(bill.outstanding - less, 1)
         if made := self.both(
             partial(self.order.pay, bill, amount), partial(self.books.pay, self.real[bill], amount)
@@ -251,7 +261,7 @@ def test_the_product_agrees_with_a_plain_model(office):
     run_state_machine_as_test(
         machine,
         settings=settings(
-            max_examples=int(os.environ.get("SEQUENCES", "10")),
+            max_examples=int(os.environ.get("SEQUENCES", "20")),
             stateful_step_count=30,
             deadline=None,
             database=None,

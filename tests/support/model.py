@@ -7,7 +7,7 @@ figure is added up afresh from the documents. A method that raises `No` has chan
 from dataclasses import dataclass, field
 from fractions import Fraction
 
-APPROVAL_FROM = 30
+APPROVAL_FROM = 20
 
 
 class No(Exception):
