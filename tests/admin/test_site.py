@@ -13,14 +13,19 @@ from foundation.audit.models import AuditEntry
 from foundation.audit.queries import history_of
 from foundation.outbox.models import Job
 from foundation.records.models import Record
-from inventory.models import Warehouse
+from inventory.models import StockMovement, Warehouse
 from inventory.services import save_warehouse
+from invoices.models import Invoice, Payment
 from organization.models import Company, User
-from procurement.models import Approval, ApprovalRule, Delivery, PurchaseOrder
+from procurement.models import Amendment, Approval, ApprovalRule, Delivery, PurchaseOrder, Receipt
+from procurement.services.submission import approve_order
 from tests.support.admin import errors, url
+from tests.support.books import Books
 from tests.support.office import SYSTEM, line
+from vendors.models import BankAccount
 
 MODELS = list(site._registry)
+OF_AN_ORDER = [Amendment, Receipt, StockMovement, Invoice, Payment]
 MARKUP = "<script>alert(1)</script>"
 
 
@@ -39,7 +44,15 @@ def one_of_everything(office, number=1):
 
     fields = {"company": code, "vendor": code, "cost_center": code, "title": MARKUP}
     office.draft(line(sku=code, description=MARKUP), **fields)
-    return office.submitted(line(sku=code, description=MARKUP), **fields)
+    order = office.submitted(line(5, sku=code, description=MARKUP, warehouse=code), **fields)
+    approve_order(order.pk, actor=approver)
+
+    books = Books(office)
+    books.change_line(order, quantity=4)
+    books.receive(order, 2, comment=MARKUP)
+    books.pay(books.invoice(order, comment=MARKUP), 1, reference=MARKUP)
+    books.bank_account(f"1000{number}", bank_code="COBADEFF", holder=MARKUP)
+    return order
 
 
 def test_every_model_is_built_on_the_bases():
@@ -127,7 +140,7 @@ def test_an_auditor_changes_nothing(office, visit):
             assert auditor.post(address, {"token": "1", "version": "1"}).status == 403
 
 
-@pytest.mark.parametrize("model", [AuditEntry, Delivery, Approval, Job])
+@pytest.mark.parametrize("model", [AuditEntry, Delivery, Approval, Job, BankAccount, *OF_AN_ORDER])
 def test_not_even_an_admin_alters_what_happened(admin, office, model):
     one_of_everything(office)
     record = model.objects.first()
@@ -152,12 +165,13 @@ def test_an_admin_of_one_company_finds_anothers_order_through_no_route(admin, of
     assert order.number in admin.get("/admin/autocomplete/", **field).content.decode()
 
     assert local.get("/admin/autocomplete/", **field).response.json()["results"] == []
-    for model in (PurchaseOrder, Approval, Delivery, AuditEntry, ApprovalRule, Job):
+    for model in (PurchaseOrder, Approval, Delivery, AuditEntry, ApprovalRule, Job, *OF_AN_ORDER):
         assert order.number not in local.get(url(model)).text
         assert str(order.company_id) not in local.get(url(model)).content.decode()
 
     hidden = [order, order.company, history_of(order).first()]
     hidden += [model.objects.first() for model in (Approval, Delivery, Job, ApprovalRule)]
+    hidden += [model.objects.first() for model in OF_AN_ORDER]
     for record in hidden:
         assert admin.get(url(record)).status == 200
         assert local.get(url(record)).status == local.get(url(record, "history")).status == 404

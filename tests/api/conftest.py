@@ -19,6 +19,21 @@ def approver(office):
 
 
 @pytest.fixture
+def receiver(office):
+    return Api(office.key(office.receiver))
+
+
+@pytest.fixture
+def clerk(office):
+    return Api(office.key(office.clerk))
+
+
+@pytest.fixture
+def second_clerk(office):
+    return Api(office.key(office.second_clerk))
+
+
+@pytest.fixture
 def new_order(office):
     """The least that makes an order which can be submitted."""
     line = {"description": "Widget", "quantity": 2, "unit_price": "10.00"}

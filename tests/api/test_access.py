@@ -8,8 +8,10 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 from django.db import transaction
 
 from counterfoil.api.urls import router
+from invoices.services.entry import add_invoice_note
 from organization.roles import Role, Scope
 from procurement.services.notes import add_order_note
+from procurement.services.receipts import add_receipt_note
 from tests.support.api import Api, ok, problems, refusal, url
 from tests.support.office import run_jobs
 
@@ -21,7 +23,15 @@ CALLS = sorted(
 )
 UNDER_AN_ORDER = [call for call in CALLS if call[0].startswith("purchase-orders/<")]
 
+UNDER_A_RECEIPT = [call for call in CALLS if call[0].startswith("receipts/<")]
+UNDER_A_DOCUMENT = [
+    *UNDER_AN_ORDER,
+    *UNDER_A_RECEIPT,
+    *(call for call in CALLS if call[0].startswith(("invoices/<", "payments/<"))),
+]
+
 EVERYONE, BUYERS = set(Role.values), {"admin", "buyer"}
+FINANCE = BUYERS | {"payables"}
 SUBJECTS = {
     # The scopes' subject, the roles that read and the roles that write.
     "vendors": ("vendors", EVERYONE, BUYERS),
@@ -32,6 +42,12 @@ SUBJECTS = {
     ),
     **dict.fromkeys(["users", "api-keys"], ("users", {"admin", "auditor"}, {"admin"})),
     "purchase-orders": ("orders", EVERYONE, BUYERS),
+    "receipts": ("receipts", EVERYONE, {"receiver"}),
+    "stock-movements": ("skus", EVERYONE, set()),
+    **dict.fromkeys(
+        ["invoices", "payments"], ("invoices", FINANCE | {"approver", "auditor"}, {"payables"})
+    ),
+    "bank-accounts": ("bank_accounts", FINANCE | {"auditor"}, FINANCE),
 }
 
 
@@ -39,17 +55,23 @@ def needs(route, method):
     """The roles and the scopes, any one of which allows a call about someone else's record."""
     subject, readers, writers = SUBJECTS[route.split("/")[0]]
     if method == "GET":
-        return readers, {scope for scope in Scope.values if scope.startswith(f"{subject}:")}
+        subjects = ("orders", "receipts", "invoices") if subject == "orders" else (subject,)
+        return readers, {scope for scope in Scope.values if scope.split(":")[0] in subjects}
+    if route.startswith("payments/"):
+        return writers, {"invoices:pay"}
     if route.endswith(("/approve/", "/reject/")):
-        return {"approver"}, {"orders:approve"}
+        return {"approver"}, {f"{subject}:approve"}
     if route.endswith("/notes/"):
-        writers = EVERYONE - {"auditor"}
+        writers = readers - {"auditor"}
+    if route.endswith("/confirm/"):
+        writers = {"admin", "payables"}
     if route in ("purchase-orders/", "purchase-orders/preview/"):
         writers = BUYERS | {"requester"}
     return writers, {f"{subject}:write"}
 
 
 def path_to(route, **ids):
+    ids = ids.get(route.split("/")[0], {})
     return re.sub(r"<uuid:(\w+)>", lambda match: str(ids.get(match[1], uuid4())), route)
 
 
@@ -65,16 +87,27 @@ def attempt(api, method, path):
 
 
 @pytest.fixture
-def ids(office):
-    """A placed order of the buyer's, with an email and an attachment."""
-    order = office.submitted()
+def ids(office, books):
+    """By route: a placed order of the buyer's and what follows it, each with an attachment."""
+    order = books.order()
     run_jobs()
-    files = [SimpleUploadedFile("quote.txt", b"quote")]
-    note = add_order_note(order.pk, actor=office.buyer, body="", files=files)
+    receipt, invoice = books.receive(order, 5), books.invoice(order, 5)
+
+    def with_attachment(record, add_note):
+        files = [SimpleUploadedFile("quote.txt", b"quote")]
+        note = add_note(record.pk, actor=office.buyer, body="", files=files)
+        return {"pk": record.pk, "attachment_id": note.attachments.get().pk}
+
     return {
-        "pk": order.pk,
-        "delivery_id": order.deliveries.get().pk,
-        "attachment_id": note.attachments.get().pk,
+        "purchase-orders": {
+            **with_attachment(order, add_order_note),
+            "delivery_id": order.deliveries.get().pk,
+            "line_id": order.line_list[0].pk,
+        },
+        "receipts": with_attachment(receipt, add_receipt_note),
+        "invoices": with_attachment(invoice, add_invoice_note),
+        "payments": {"pk": books.pay(invoice, 1).pk},
+        "bank-accounts": {"pk": books.bank_account("DE89370400440532013000").pk},
     }
 
 
@@ -88,7 +121,8 @@ def test_every_route_needs_a_key(db):
 def test_a_role_may_make_its_own_calls_and_no_others(office, ids, role):
     api = Api(office.key(office.user(f"only-{role}", role)))
     # A requester does not find other people's orders at all, which is tested below.
-    calls = [call for call in CALLS if role != "requester" or call not in UNDER_AN_ORDER]
+    unfound = [*UNDER_AN_ORDER, *UNDER_A_RECEIPT] if role == "requester" else []
+    calls = [call for call in CALLS if call not in unfound]
 
     refused = [c for c in calls if attempt(api, c[1], path_to(c[0], **ids)) == "missing_role"]
 
@@ -106,18 +140,38 @@ def test_a_scope_narrows_even_an_admins_key(office, ids, scope):
 
 @pytest.mark.parametrize("outsider", ["a requester", "everything in another company"])
 def test_an_order_that_is_not_yours_is_found_through_no_route(office, ids, admin, outsider):
-    actor = office.requester
+    actor, calls = office.requester, [*UNDER_AN_ORDER, *UNDER_A_RECEIPT]
     if outsider != "a requester":
+        calls = UNDER_A_DOCUMENT
         actor = office.user("abroad", *Role.values, companies=[office.add_company("EU")])
     api = Api(office.key(actor))
 
-    for route, method in UNDER_AN_ORDER:
+    for route, method in calls:
         path = path_to(route, **ids)
         assert attempt(api, method, path) == "not_found", (method, route)
         assert attempt(admin, method, path) != "not_found", (method, route)
 
     for query in ("", "search=Widget", "vendor=ACME", "status=ordered"):
         assert api.rows(f"purchase-orders/?{query}") == []
+    assert api.rows("receipts/") == []
+
+
+def test_another_companys_documents_are_neither_listed_nor_added_to(office, books):
+    order = books.order(sku=office.sku("BOLT").code)
+    books.receive(order)
+    invoice = books.invoice(order)
+    books.pay(invoice, 1)
+    api = Api(office.key(office.user("abroad", *Role.values, companies=[office.add_company("EU")])))
+
+    for route in ("invoices/", "invoices/?show=unpaid", "payments/", "stock-movements/"):
+        assert api.rows(route) == []
+    for route, field, record in [
+        ("receipts/", "order", order),
+        ("invoices/", "order", order),
+        ("invoices/preview/", "order", order),
+        ("payments/", "invoice", invoice),
+    ]:
+        assert problems(api.post(route, {field: str(record.pk)}))[f"/{field}"] == "unknown"
 
 
 def test_a_requester_raises_their_own_order_and_leaves_the_supplier_to_buyers(office, new_order):

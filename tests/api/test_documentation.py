@@ -5,6 +5,8 @@ import subprocess
 from django.core.management import call_command
 from jsonschema import Draft202012Validator
 
+from invoices.services.acceptance import approve_invoice
+from procurement.services.submission import approve_order
 from tests.support import needs
 from tests.support.api import Api, url
 from tests.support.office import line, run_jobs
@@ -21,12 +23,24 @@ def test_the_schema_is_valid_and_has_no_warning(tmp_path):
     call_command("spectacular", "--validate", "--fail-on-warn", "--file", tmp_path / "schema.yml")
 
 
-def test_answers_are_as_the_schema_says(office, admin):
+def test_answers_are_as_the_schema_says(office, books, admin):
     office.rule(0)
     office.price(office.sku("BOLT", tax_code=office.tax_code("VAT", VAT=19)), "1.50")
     office.exchange_rate("GBP", "1.3")
     order = office.submitted(line(sku="BOLT", description="Bolt"))
     admin.create(url(order, "notes/"), {"body": "Urgent"})
+    approve_order(order.pk, actor=office.approver)
+    books.change_line(order, unit_price="9.00")
+    receipt, invoice = books.receive(order), books.invoice(order, 2)
+    books.accept(invoice)
+    approve_invoice(invoice.pk, actor=office.approver)
+    records = {
+        "receipts": receipt,
+        "invoices": invoice,
+        "payments": books.pay(invoice, 1),
+        "bank-accounts": books.bank_account("DE89370400440532013000"),
+        "skus": order.line_list[0].sku,
+    }
     run_jobs()
     schema = Api(None).read("schema/")
 
@@ -34,7 +48,8 @@ def test_answers_are_as_the_schema_says(office, admin):
     for route, operations in schema["paths"].items():
         content = operations.get("get", {}).get("responses", {}).get("200", {}).get("content", {})
         if "application/json" in content:
-            response = admin.get(route.replace("{id}", str(order.pk)))
+            record = records.get(route.split("/")[3], order)
+            response = admin.get(route.replace("{id}", str(record.pk)))
             answer = operations["get"]["responses"][
                 "200" if response.status_code == 200 else "default"
             ]
@@ -43,7 +58,7 @@ def test_answers_are_as_the_schema_says(office, admin):
                 response.json()
             )
             checked += response.status_code == 200
-    assert checked == 23
+    assert checked == 42
 
 
 def test_the_reference_page_has_no_inline_script_and_nothing_from_elsewhere(db):
@@ -67,7 +82,7 @@ def test_the_manuals_error_is_the_real_one(buyer):
     assert [response.json()] == [json.loads(example) for example in examples("json")]
 
 
-def test_the_manuals_commands_raise_and_place_an_order(site):
+def test_the_manuals_commands_take_an_order_to_payment(site):
     needs.program("curl")
     site.set_up()
     key, server = site.api_key(), site.serve()
@@ -83,5 +98,7 @@ def test_the_manuals_commands_raise_and_place_an_order(site):
 
     assert result.returncode == 0, result.stdout + result.stderr
     (order,) = server.api(key, "GET", "purchase-orders/")["results"]
-    assert (order["status"], order["total"]) == ("ordered", "739.50")
+    assert (order["status"], order["total"]) == ("closed", "739.50")
+    (invoice,) = server.api(key, "GET", "invoices/")["results"]
+    assert (invoice["match_status"], invoice["outstanding"]) == ("matched", "0.00")
     assert (site.working_dir / "order.pdf").read_bytes().startswith(b"%PDF")

@@ -6,7 +6,8 @@ from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
 from counterfoil.api.urls import ROUTES
-from tests.support.api import url
+from tests.support.api import invoice_url, url
+from tests.support.office import line
 
 # How many statements these take depends on the database and the transaction around the test.
 _UNCOUNTED = ('INSERT INTO "procurement_orderline"', 'INSERT INTO "procurement_allocation"')
@@ -46,7 +47,29 @@ def test_an_orders_queries_do_not_grow_with_its_lines(office, buyer, size):
     } == {"create": 15, "read": 5, "change": 20, "submit": 20}
 
 
-def test_no_list_grows_with_its_rows(office, admin):
+def test_receiving_invoicing_and_paying_take_no_more_queries_with_more_lines(office, admin):
+    def counts(size):
+        codes = [office.sku(f"S{size}-{n}").code for n in range(size)]
+        order = office.submitted(*(line(2, sku=code) for code in codes))
+        rows = [{"order_line": str(each.pk), "quantity": 1} for each in order.line_list]
+        body = {"order": str(order.pk), "lines": rows}
+        bill = {**body, "number": f"INV-{size}", "issue_date": "2026-01-05"}
+
+        found = [count(admin.post, "receipts/", body), count(admin.post, "invoices/", bill)]
+        receipt, invoice = admin.rows("receipts/")[0], admin.rows("invoices/")[0]
+        return [
+            *found,
+            count(admin.get, url(receipt, route="receipts")),
+            count(admin.get, invoice_url(invoice)),
+            count(admin.post, "payments/", {"invoice": invoice["id"], "amount": 1}),
+        ]
+
+    # The first of each kind also makes its sequence.
+    counts(1)
+    assert counts(2) == counts(25)
+
+
+def test_no_list_grows_with_its_rows(office, books, admin):
     order = office.draft()
     paths = [*(f"{route}/" for route in ROUTES), url(order, "notes/"), url(order, "history/")]
 
@@ -56,7 +79,11 @@ def test_no_list_grows_with_its_rows(office, admin):
         office.price(office.sku(code, unit=code, tax_code=tax_code), 1, unit="box", vendor=vendor)
         office.key(office.user(code, "buyer", companies=[office.add_company(code)]))
         office.rule(10**6, vendor=vendor, cost_center=center)
-        office.submitted(vendor=code, cost_center=code, shipping_tax_code=code)
+        fields = {"vendor": code, "cost_center": code, "shipping_tax_code": code}
+        placed = office.submitted(line(sku=code), **fields)
+        books.receive(placed)
+        books.pay(books.invoice(placed, cost_center=code), 1)
+        books.bank_account(f"1000{code}", bank_code="COBADEFF")
         admin.upload(url(order, "notes/"), {"files": SimpleUploadedFile("a", b"a")})
 
     add_one_of_each("A")

@@ -7,6 +7,7 @@ assert problems(api.patch(url(order), {"currency": "?"})) == {"/currency": "unkn
 
 import json
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from threading import Barrier
 
 from django.db import connection
@@ -57,9 +58,12 @@ class Api:
         return ok(self.post(url(order, f"{action}/"), data or None))
 
 
-def url(order, below=""):
-    """The path of an order, given as a model or as JSON."""
-    return f"purchase-orders/{order['id'] if isinstance(order, dict) else order.pk}/{below}"
+def url(record, below="", route="purchase-orders"):
+    """The path of a record, given as a model or as JSON."""
+    return f"{route}/{record['id'] if isinstance(record, dict) else record.pk}/{below}"
+
+
+invoice_url = partial(url, route="invoices")
 
 
 def ok(response, status=200):
