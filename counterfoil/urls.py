@@ -11,6 +11,7 @@ urlpatterns = [
     path("", include("organization.urls")),
     path("orders/", include("procurement.urls")),
     path("receipts/", include("procurement.receipt_urls")),
+    path("", include("invoices.urls")),
     path("vendors/", include("vendors.urls")),
     path("skus/", include("inventory.urls")),
     path("imports/", include("imports.urls")),

@@ -12,6 +12,8 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 
 from foundation.mail.backends import SavedMailBackend
+from invoices.queries import invoices as invoice_queries
+from invoices.queries.worklists import by_due_date, past_due
 from organization.access import Actor
 from organization.queries import companies_of
 from organization.roles import Permission
@@ -59,6 +61,7 @@ def _queues(actor: Actor) -> Iterator[Queue]:
     amended = to_approve.exclude(pending_revision=None)
     yield _queue(_("To approve"), "stamp", new, "show=to_approve")
     yield _queue(_("Amendments to approve"), "file-diff", amended, "show=to_approve")
+    yield from _invoice_queues(actor)
     yield from _receiving_queues(actor, orders)
     yield _queue(
         _("Rejected"), "circle-x", mine.filter(status=Status.REJECTED), "show=mine&status=rejected"
@@ -79,6 +82,31 @@ def _queues(actor: Actor) -> Iterator[Queue]:
     )
     pending = mine.filter(status=Status.PENDING_APPROVAL)
     yield _queue(_("Waiting for others"), "hourglass", pending, "show=mine&status=pending_approval")
+
+
+def _invoice_queues(actor: Actor) -> Iterator[Queue]:
+    def queue(title: str, icon: str, invoices: QuerySet[Any], show: str) -> Queue:
+        url = f"{reverse('invoices:list')}?show={show}"
+        return replace(_queue(title, icon, invoices, ""), url=url, template="invoices/rows.html")
+
+    invoices = invoice_queries.invoices_visible_to(actor)
+    held = invoice_queries.held(invoices)
+    if actor.can(Permission.APPROVE_INVOICES):
+        to_approve = invoice_queries.awaiting(held, actor)
+        yield queue(_("Invoices to approve"), "stamp", to_approve, "to_approve")
+
+    if actor.can(Permission.ENTER_INVOICES):
+        inbox = invoice_queries.inbox(invoices)
+        yield queue(_("Inbox"), "inbox", inbox, "inbox")
+        yield queue(_("Held invoices"), "triangle-alert", held.exclude(pk__in=inbox), "held")
+
+    if actor.can(Permission.PAY):
+        overdue = past_due(invoices)
+        to_pay = by_due_date(invoice_queries.unpaid(invoices)).exclude(pk__in=overdue)
+        credits = invoice_queries.unused_credits(invoices)
+        yield queue(_("Overdue invoices"), "clock-alert", overdue, "overdue")
+        yield queue(_("To pay"), "banknote", to_pay, "to_pay")
+        yield queue(_("Credits to use"), "arrow-left-right", credits, "credits")
 
 
 def _receiving_queues(actor: Actor, orders: QuerySet[Any]) -> Iterator[Queue]:

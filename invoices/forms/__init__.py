@@ -1,0 +1,1 @@
+"""Forms parse and show. Services validate and save."""

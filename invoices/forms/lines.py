@@ -1,0 +1,97 @@
+"""The line editor's rows: text as it was typed, posted as one JSON field.
+
+One field, because Django refuses a form of more than 1,000, which 170 lines would already have.
+"""
+
+import json
+from collections.abc import Mapping
+from functools import cache
+from typing import Any
+
+from django import forms
+from django.core.exceptions import ValidationError
+from django.utils.translation import gettext as _
+
+from foundation.errors import Invalid, Problem
+from foundation.money.fields import NumberFormField
+from foundation.money.pricing import tax_of
+from foundation.records.validation import problems_of
+from invoices.inputs import InvoiceLineInput
+from invoices.models import InvoiceLine
+from invoices.services.entry import check_line_count
+
+Row = dict[str, str]
+
+# The tax box holds one of these, a tax code after "=", or nothing for the order's tax.
+NO_TAX, TAX_AS_ENTERED = "none", "entered"
+
+_FIGURES = ("quantity", "unit_price", "discount_percent", "net")
+# What a stored line may say that the editor has no box for.
+_UNSHOWN = ("line_reference", "item_code", "part_number", "unit")
+
+
+def posted_rows(text: str) -> list[Row]:
+    try:
+        rows = json.loads(text)
+    except (ValueError, RecursionError):
+        rows = None
+
+    if isinstance(rows, list):
+        check_line_count(len(rows))
+        if all(map(_is_row, rows)):
+            return rows
+    raise Invalid.field("lines", "invalid", _("The lines could not be read. Reload the page."))
+
+
+def is_billed(row: Row) -> bool:
+    """Every line of an order has a row. One with no figure in it is not on the invoice."""
+    boxes = ("unit_price",) if row.get("order_line") else ("unit_price", "description")
+    return any(row.get(name, "").strip() for name in ("quantity", "net", *boxes))
+
+
+def read_rows(
+    rows: list[Row], stored: Mapping[str, InvoiceLine]
+) -> tuple[list[InvoiceLineInput], list[Problem]]:
+    """Each row as an input without its unreadable boxes, and the problems with those."""
+    inputs: list[InvoiceLineInput] = []
+    problems: list[Problem] = []
+    for index, row in enumerate(rows):
+        values = _unshown(row, stored.get(row.get("id", "")))
+        for name, field in _fields().items():
+            try:
+                if (value := field.clean(row.get(name, "").strip())) not in (None, ""):
+                    values[name] = value
+            except ValidationError as error:
+                problems += problems_of(error, ("lines", index, name))
+
+        if (tax := row.get("tax_code", "")) == NO_TAX:
+            values["tax_code"] = None
+        elif tax.startswith("="):
+            values["tax_code"] = tax[1:]
+        inputs.append(InvoiceLineInput(**values))
+    return inputs, problems
+
+
+def _unshown(row: Row, line: InvoiceLine | None) -> dict[str, Any]:
+    if line is None:
+        return {}
+
+    values = {name: getattr(line, name) for name in _UNSHOWN}
+    if row.get("tax_code") == TAX_AS_ENTERED:
+        values["tax_code"] = tax_of(line.taxes)
+    return values
+
+
+@cache
+def _fields() -> dict[str, forms.Field]:
+    """Fields without a Form, which would copy them all for each of 10,000 rows."""
+    return {
+        "order_line": forms.UUIDField(required=False),
+        "kind": forms.CharField(required=False),
+        "description": forms.CharField(required=False),
+        **{name: NumberFormField(required=False) for name in _FIGURES},
+    }
+
+
+def _is_row(row: Any) -> bool:
+    return isinstance(row, dict) and all(isinstance(value, str) for value in row.values())

@@ -1,0 +1,29 @@
+from django.urls import URLPattern, URLResolver, include, path
+
+from invoices.views import actions, detail, editor, lists
+
+_form = [
+    path("", editor.invoice_form, name="form"),
+    path("preview/", editor.invoice_preview, name="preview"),
+    path("order/", editor.order_prefill, name="prefill"),
+]
+
+_one_invoice: list[URLPattern | URLResolver] = [
+    path("", detail.invoice_detail, name="detail"),
+    path("edit/", include(_form)),
+    path("notes/", actions.invoice_note, name="note"),
+    path("attachments/<uuid:attachment_id>/", detail.attachment_file, name="attachment"),
+    path("payments/<uuid:payment_id>/reverse/", actions.payment_reversal, name="reverse"),
+    *(
+        path(f"{action}/", actions.invoice_action, {"action": action}, name=action)
+        for action in actions.BUTTONS
+    ),
+]
+
+app_name = "invoices"
+urlpatterns = [
+    path("invoices/", lists.InvoiceList.as_view(), name="list"),
+    path("invoices/new/", include(_form)),
+    path("invoices/<uuid:pk>/", include(_one_invoice)),
+    path("payments/", lists.PaymentList.as_view(), name="payments"),
+]

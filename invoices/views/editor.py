@@ -1,0 +1,234 @@
+"""The form that enters or corrects an invoice, and the previews that its script asks for."""
+
+import json
+from collections.abc import Sequence
+from contextlib import nullcontext
+from typing import Any
+from uuid import UUID
+
+from django.contrib import messages
+from django.db.models import Q
+from django.http import HttpRequest, HttpResponse, JsonResponse
+from django.shortcuts import redirect, render
+from django.template.loader import render_to_string
+from django.utils.translation import gettext as _
+from django.views.decorators.http import require_POST
+
+from foundation.errors import Conflict, Invalid, Problem, Stale
+from foundation.money.formats import format_amount, format_money, plain_number
+from foundation.notes.services import NoteDraft, prepared_note
+from foundation.records.queries import CodeIndex, find
+from foundation.ui.submissions import posted_version, submit_once
+from invoices.forms.editor import InvoiceEditor
+from invoices.forms.prefill import line_facts, order_rows
+from invoices.models import Invoice, InvoiceKind
+from invoices.queries.duplicates import duplicate_of
+from invoices.queries.invoices import get_invoice, invoices_visible_to, orders_of
+from invoices.queries.worklists import orders_to_bill
+from invoices.services.entry import correct_invoice, enter_invoice
+from organization.access import Actor
+from organization.models import TaxCode
+from organization.queries import choose_company, companies_of
+from organization.roles import Permission
+from organization.views.session import actor_of
+from procurement.forms.editor import is_of_a_line
+from procurement.forms.header import code_choices
+from procurement.models import PurchaseOrder
+from procurement.queries.orders import orders_visible_to
+from vendors.queries import vendors_visible_to
+
+MAX_OFFERED = 200
+
+
+def invoice_form(request: HttpRequest, pk: UUID | None = None) -> HttpResponse:
+    actor = actor_of(request, Permission.ENTER_INVOICES)
+    if request.method != "POST":
+        return _first_page(request, actor, pk)
+
+    editor = _posted(request, actor, pk)
+    file = editor.header.cleaned_data.get("attachment")
+    try:
+        with prepared_note("", [file]) if file else nullcontext() as note:
+            return submit_once(request, lambda: _save(request, editor, note))
+    except (Invalid, Conflict, Stale) as refusal:
+        editor.show(refusal)
+        return _page(request, editor, posted_version(request), status=400)
+
+
+@require_POST
+def invoice_preview(request: HttpRequest, pk: UUID | None = None) -> JsonResponse:
+    """Live totals and the match, from the same code that saving runs."""
+    editor = _posted(request, actor_of(request, Permission.ENTER_INVOICES), pk)
+    unread = [each for each in editor.problems if each.path not in (("number",), ("issue_date",))]
+    try:
+        preview = editor.preview()
+    except Invalid as refusal:
+        return JsonResponse(_verdict([*unread, *refusal.problems]))
+
+    invoice = preview.invoice
+    answer = {"orders": [_order_entry(each) for each in _further_orders(editor.actor, invoice)]}
+    if unread or preview.match is None:
+        return JsonResponse(answer | _verdict([*unread, *preview.problems]))
+
+    found = preview.match.discrepancies
+    context = {"invoice": invoice, "discrepancies": found, "duplicate": duplicate_of(invoice)}
+    lines = [
+        {
+            "net": format_amount(line.net, invoice.currency),
+            "quantity": plain_number(line.quantity),
+        }
+        for line in invoice.line_list
+    ]
+    return JsonResponse(
+        answer
+        | {
+            "verdict": render_to_string("invoices/form/verdict.html", context),
+            "totals": render_to_string("invoices/totals.html", context),
+            "lines": lines,
+            "marks": [[each.line - 1, each.message] for each in found if each.line],
+        }
+    )
+
+
+@require_POST
+def order_prefill(request: HttpRequest, pk: UUID | None = None) -> JsonResponse:
+    """The rows that one more order brings."""
+    actor = actor_of(request, Permission.ENTER_INVOICES)
+    order = find(orders_visible_to(actor), _id_in(request.POST, "added"))
+    blank, _orders = _subject(_posted(request, actor, pk))
+    return JsonResponse({"rows": order_rows(blank, order), "facts": line_facts(blank, [order])})
+
+
+def _first_page(request: HttpRequest, actor: Actor, pk: UUID | None) -> HttpResponse:
+    if pk is None:
+        return _page(request, InvoiceEditor.for_new(*_asked_for(request, actor), actor=actor), 0)
+
+    invoice = get_invoice(pk, actor=actor)
+    if not invoice.is_held:
+        messages.info(request, _("Only what is held can be corrected. Void it and enter it again."))
+        return redirect(invoice)
+    return _page(request, InvoiceEditor.for_stored(invoice, actor=actor), invoice.version)
+
+
+def _asked_for(request: HttpRequest, actor: Actor) -> tuple[Invoice, list[PurchaseOrder]]:
+    """A blank invoice for the order, the corrected invoice or the vendor that the address names."""
+    query = request.GET
+    if "credits" in query:
+        corrected = get_invoice(_id_in(query, "credits"), actor=actor)
+        blank = Invoice(kind=InvoiceKind.CREDIT_NOTE, credits=corrected)
+        blank.company, blank.vendor = corrected.company, corrected.vendor
+        return blank, orders_of(corrected)
+
+    is_credit = query.get("kind") == InvoiceKind.CREDIT_NOTE
+    blank = Invoice(kind=InvoiceKind.CREDIT_NOTE if is_credit else InvoiceKind.INVOICE)
+    if "order" in query:
+        order = find(orders_visible_to(actor), _id_in(query, "order"))
+        blank.company, blank.vendor = order.company, order.vendor
+        return blank, [order]
+
+    code = query.get("vendor")
+    blank.vendor = CodeIndex(vendors_visible_to(actor), [code]).get(code)
+    blank.company = companies_of(actor).first() or choose_company(actor)
+    return blank, []
+
+
+def _id_in(data: Any, name: str) -> UUID:
+    """What is no id names no record, and is not found like any other."""
+    try:
+        return UUID(data.get(name, ""))
+    except ValueError:
+        return UUID(int=0)
+
+
+def _posted(request: HttpRequest, actor: Actor, pk: UUID | None) -> InvoiceEditor:
+    stored = get_invoice(pk, actor=actor) if pk else None
+    return InvoiceEditor.for_posted(request.POST, request.FILES, actor=actor, stored=stored)
+
+
+def _save(request: HttpRequest, editor: InvoiceEditor, note: NoteDraft | None) -> str:
+    if editor.problems:
+        raise Invalid([*editor.problems, *editor.preview().problems])
+
+    if editor.stored:
+        version = posted_version(request)
+        invoice = correct_invoice(
+            editor.stored.pk, editor.input, actor=editor.actor, version=version, note=note
+        )
+    else:
+        invoice = enter_invoice(editor.input, actor=editor.actor, note=note)
+
+    if invoice.is_held:
+        messages.info(request, _("%s is saved, and held.") % invoice.title)
+    else:
+        messages.success(request, _("%s is saved, and matches.") % invoice.title)
+    return invoice.get_absolute_url()
+
+
+def _subject(editor: InvoiceEditor) -> tuple[Invoice, list[PurchaseOrder]]:
+    """What the form is about as it stands: a blank invoice of its kind, and its orders."""
+    form = editor.header
+    if form.is_bound:
+        values = form.cleaned_data
+        orders, credits = list(values.get("orders", ())), values.get("credits")
+    else:
+        values = form.initial
+        orders = list(orders_visible_to(editor.actor).filter(pk__in=values["orders"]))
+        credits = invoices_visible_to(editor.actor).filter(pk=values["credits"]).first()
+
+    blank = Invoice(kind=values.get("kind", InvoiceKind.INVOICE), credits=credits)
+    return blank, sorted(orders, key=lambda order: order.created_at)
+
+
+def _page(
+    request: HttpRequest, editor: InvoiceEditor, version: int, status: int = 200
+) -> HttpResponse:
+    blank, orders = _subject(editor)
+    is_near = Q(links__order__in=orders, kind=InvoiceKind.INVOICE, voided_at=None)
+    correctable = invoices_visible_to(editor.actor).filter(is_near | Q(pk=blank.credits_id))
+    editor.header.offer_to_correct(correctable.distinct()[:MAX_OFFERED])
+
+    context = {
+        "form": editor.header,
+        "stored": editor.stored,
+        "blank": blank,
+        "orders": orders,
+        "version": version,
+        "lines": json.dumps(editor.rows),
+        "line_problems": editor.line_problems,
+        "lost_file": "attachment" in request.FILES,
+        "tax_codes": code_choices(TaxCode)[1:],
+        "state": {
+            "facts": line_facts(blank, orders),
+            "problems": _for_script(editor.line_problems),
+        },
+    }
+    return render(request, "invoices/form.html", context, status=status)
+
+
+def _further_orders(actor: Actor, invoice: Invoice) -> Sequence[PurchaseOrder]:
+    if invoice.vendor is None or invoice.credits:
+        return []
+
+    orders = orders_to_bill(orders_visible_to(actor), invoice.vendor, for_credit=invoice.sign < 0)
+    orders = orders.filter(company=invoice.company)
+    if linked := [link.order for link in invoice.link_list]:
+        orders = orders.filter(currency=linked[0].currency)
+    return list(orders.exclude(pk__in=[order.pk for order in linked])[:MAX_OFFERED])
+
+
+def _order_entry(order: PurchaseOrder) -> dict[str, str]:
+    parts = [order.number, order.title, format_money(order.total, order.currency)]
+    return {"id": str(order.pk), "number": order.number, "label": " · ".join(filter(None, parts))}
+
+
+def _verdict(problems: Sequence[Problem]) -> dict[str, Any]:
+    """For input that cannot be priced yet."""
+    problems = Invalid(problems).problems
+    return {
+        "verdict": render_to_string("invoices/form/verdict.html", {"problems": problems}),
+        "problems": _for_script(problems),
+    }
+
+
+def _for_script(problems: Sequence[Problem]) -> list[dict[str, Any]]:
+    return [{"path": each.path, "message": each.message} for each in problems if is_of_a_line(each)]

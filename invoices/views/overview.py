@@ -1,0 +1,199 @@
+"""What an invoice's page tells one person: where it stands, and what they can do next."""
+
+from dataclasses import dataclass
+from decimal import Decimal
+from functools import cached_property
+
+from django import forms
+from django.utils.translation import gettext as _
+
+from foundation.errors import Refusal
+from invoices.matching import Match, match
+from invoices.models import Code, Invoice, InvoiceKind, MatchStatus, Payment
+from invoices.queries.acceptance import acceptance_obstacle, route_for_excess
+from invoices.queries.invoices import invoices_visible_to, orders_of
+from invoices.queries.payments import payable, settlements_of, withheld_from
+from invoices.queries.worklists import counterparts_of, next_held
+from invoices.views.actions import BUTTONS, Button
+from organization.access import Actor
+from organization.models import User
+from organization.roles import Permission
+from procurement.models import Approval, ApprovalState, ApprovalStep, PurchaseOrder
+from procurement.queries.approvals import deciders, decision_obstacle, latest_approval
+from procurement.queries.readiness import Route
+from procurement.views.overview import Stage
+
+
+@dataclass(frozen=True, slots=True)
+class Offer:
+    button: Button
+    form: forms.Form
+
+
+@dataclass(frozen=True, slots=True)
+class Blocked:
+    """The action that would come next, and why it cannot be taken."""
+
+    button: Button
+    reasons: list[str]
+
+
+@dataclass
+class Overview:
+    invoice: Invoice
+    actor: Actor
+
+    # Where it stands
+
+    @property
+    def stages(self) -> list[Stage]:
+        invoice = self.invoice
+        entered = Stage(_("Entered"), "done")
+        if invoice.is_void:
+            return [entered, Stage(_("Void"), "stopped")]
+
+        settled = _("Used") if invoice.is_credit else _("Paid")
+        status = MatchStatus(invoice.match_status).label
+        if invoice.is_held:
+            return [entered, Stage(status, "stopped"), Stage(settled, "ahead")]
+        if invoice.outstanding or not invoice.is_counted:
+            return [entered, Stage(status, "current"), Stage(settled, "ahead")]
+        return [entered, Stage(status, "done"), Stage(settled, "current")]
+
+    @cached_property
+    def orders(self) -> list[PurchaseOrder]:
+        return orders_of(self.invoice)
+
+    @property
+    def waits_for_goods(self) -> bool:
+        return all(each.code == Code.MISSING_RECEIPT for each in self.invoice.discrepancies)
+
+    @cached_property
+    def withheld(self) -> Decimal:
+        return withheld_from([self.invoice])[self.invoice.pk]
+
+    @property
+    def payable(self) -> Decimal:
+        return payable(self.invoice, self.withheld)
+
+    @property
+    def discount_has_lapsed(self) -> bool:
+        return not self.invoice.discount_on(self.invoice.company.today())
+
+    @cached_property
+    def settlements(self) -> list[Payment]:
+        return list(settlements_of(self.invoice))
+
+    @cached_property
+    def credit_notes(self) -> list[Invoice]:
+        return list(invoices_visible_to(self.actor).filter(credits=self.invoice))
+
+    @cached_property
+    def next_held(self) -> Invoice | None:
+        """Also after this one has been dealt with, so that a clerk can work through the queue."""
+        if not self.invoice.discrepancies and not self.invoice.is_void:
+            return None
+        return next_held(invoices_visible_to(self.actor), after=self.invoice)
+
+    # Acceptance
+
+    @cached_property
+    def found(self) -> Match:
+        return match(self.invoice, self.orders)
+
+    @cached_property
+    def route(self) -> Route:
+        """The way that it would take if this person accepted it now."""
+        return route_for_excess(self.found, self.actor)
+
+    @cached_property
+    def approval(self) -> Approval | None:
+        """That of the acceptance in force. An earlier one may have been rejected or withdrawn."""
+        approval = latest_approval(self.invoice) if self.invoice.accepted_by else None
+        in_force = (ApprovalState.PENDING, ApprovalState.APPROVED)
+        return approval if approval and approval.state in in_force else None
+
+    @property
+    def steps(self) -> list[tuple[ApprovalStep, list[User]]]:
+        if (approval := self.approval) is None:
+            return []
+        return [(step, deciders(approval, step)) for step in approval.steps.all()]
+
+    @property
+    def cannot_approve(self) -> Refusal | None:
+        """Why an approver who is looking at it cannot approve it."""
+        if self.invoice.awaits_approval and self.actor.can(Permission.APPROVE_INVOICES):
+            return self._decision_obstacle(approving=True)
+        return None
+
+    # What can be done
+
+    @cached_property
+    def offers(self) -> dict[str, Offer]:
+        blocked = self.blocked and self.blocked.button
+        return {
+            action: Offer(button, button.form_for(self.invoice))
+            for action, button in BUTTONS.items()
+            if self.actor.can(button.permission) and button != blocked and self._applies(action)
+        }
+
+    @property
+    def next_offer(self) -> Offer | None:
+        """The one highlighted action. Approving has a panel of its own."""
+        wanted = ("accept", "pay", "apply", "refund")
+        return next((self.offers[action] for action in wanted if action in self.offers), None)
+
+    @property
+    def other_offers(self) -> list[Offer]:
+        elsewhere = ("approve", "reject")
+        offers = (offer for action, offer in self.offers.items() if action not in elsewhere)
+        return [offer for offer in offers if offer != self.next_offer]
+
+    @cached_property
+    def blocked(self) -> Blocked | None:
+        if self.actor.can(Permission.ENTER_INVOICES) and self._applies("accept"):
+            refusal = acceptance_obstacle(self.invoice, self.actor, self.found.discrepancies)
+            reasons = (
+                [refusal.message] if refusal else [each.message for each in self.route.problems]
+            )
+            return Blocked(BUTTONS["accept"], reasons) if reasons else None
+
+        if self.actor.can(Permission.PAY) and self._applies("pay") and not self.payable:
+            reason = _("All of it is withheld until the credit due on its order is applied.")
+            return Blocked(BUTTONS["pay"], [reason])
+        return None
+
+    @property
+    def can_correct(self) -> bool:
+        is_corrected = any(not note.is_void for note in self.credit_notes)
+        may_enter = self.actor.can(Permission.ENTER_INVOICES)
+        return may_enter and self.invoice.is_held and not is_corrected
+
+    @property
+    def can_credit(self) -> bool:
+        invoice = self.invoice
+        is_debt = invoice.kind == InvoiceKind.INVOICE and not invoice.is_credit
+        return is_debt and not invoice.is_void and self.actor.can(Permission.ENTER_INVOICES)
+
+    def _applies(self, action: str) -> bool:
+        invoice = self.invoice
+        is_open = invoice.is_counted and bool(invoice.outstanding)
+        match action:
+            case "accept":
+                return invoice.is_held and not invoice.awaits_approval
+            case "approve" | "reject":
+                approving = action == "approve"
+                return invoice.awaits_approval and not self._decision_obstacle(approving=approving)
+            case "withdraw":
+                return invoice.awaits_approval
+            case "pay":
+                return is_open and not invoice.is_credit
+            case "refund":
+                return is_open and invoice.is_credit
+            case "apply":
+                return is_open and counterparts_of(invoice).exists()
+        return not invoice.is_void
+
+    def _decision_obstacle(self, *, approving: bool) -> Refusal | None:
+        assert self.approval
+        return decision_obstacle(self.approval, self.actor.user, approving=approving)
