@@ -16,10 +16,13 @@ from foundation.money.rounding import ONE
 from foundation.outbox.models import Job
 from organization.access import Actor
 from organization.models import (
+    AccountCode,
     ApiKey,
     Company,
     CostCenter,
+    CustomForm,
     ExchangeRate,
+    ExpenseType,
     Installation,
     NumberSequence,
     TaxCode,
@@ -35,6 +38,18 @@ def companies_visible_to(actor: Actor) -> QuerySet[Company]:
 
 def cost_centers_visible_to(actor: Actor) -> QuerySet[CostCenter]:
     return actor.narrow(CostCenter.objects.all(), Permission.VIEW_SETTINGS)
+
+
+def custom_forms_visible_to(actor: Actor) -> QuerySet[CustomForm]:
+    return actor.narrow(CustomForm.objects.prefetch_related("fields"), Permission.VIEW_SETTINGS)
+
+
+def expense_types_visible_to(actor: Actor) -> QuerySet[ExpenseType]:
+    return actor.narrow(ExpenseType.objects.all(), Permission.VIEW_SETTINGS)
+
+
+def account_codes_visible_to(actor: Actor) -> QuerySet[AccountCode]:
+    return actor.narrow(AccountCode.objects.all(), Permission.VIEW_SETTINGS)
 
 
 def tax_codes_visible_to(actor: Actor) -> QuerySet[TaxCode]:

@@ -81,6 +81,7 @@ class OrderInput:
     origin: Maybe[str] = KEEP
     cost_center: Maybe[str | None] = KEEP
     ledger_code: Maybe[str] = KEEP
+    custom_form: Maybe[str | None] = KEEP
     custom_attributes: Maybe[dict[str, str]] = KEEP
 
     vendor_address: Maybe[Address | str | None] = KEEP

@@ -13,6 +13,7 @@ from foundation.money.fields import CurrencyField
 from foundation.parties.models import BookAddress, PartyRecord
 from foundation.parties.tolerances import ToleranceSettings
 from foundation.parties.values import Address
+from organization.models.forms import CustomForm
 
 
 @cache
@@ -70,6 +71,15 @@ class Company(PartyRecord, ToleranceSettings):
         _("one-person office"),
         default=False,
         help_text=_("Lifts every rule that needs a second person, such as not approving your own."),
+    )
+    custom_form = models.ForeignKey(
+        CustomForm,
+        models.PROTECT,
+        verbose_name=_("custom form"),
+        null=True,
+        blank=True,
+        related_name="+",
+        help_text=_("The default for new orders. If empty, any custom field is accepted."),
     )
     require_cost_center = models.BooleanField(_("require a cost center"), default=False)
     require_description = models.BooleanField(_("require an order description"), default=False)

@@ -17,6 +17,7 @@ from foundation.records.inputs import KEEP, given
 from foundation.records.snapshots import ROWS, Change, Snapshot, restore
 from procurement.drafting import check_line_count
 from procurement.drafting.catalog import Catalog
+from procurement.drafting.custom import coding_of, coding_problems, form_problems
 from procurement.drafting.header import apply_header
 from procurement.drafting.lines import apply_lines
 from procurement.inputs import LineInput, OrderInput
@@ -37,7 +38,9 @@ def revise(order: PurchaseOrder, data: OrderInput) -> list[Problem]:
     problems += apply_header(order, data, catalog)
 
     merged, places = _merged(order, lines)
+    coding = coding_of(order)
     found = apply_lines(order, merged, catalog)
+    found += [*form_problems(order), *coding_problems(order, catalog, had=coding)]
     if not found and not problems:
         _scale_stated_tax(order, data, merged, amounts)
         found += limit_problems(order)

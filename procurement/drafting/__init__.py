@@ -8,6 +8,7 @@ from django.utils.translation import gettext as _
 from foundation.errors import Invalid, Problem
 from foundation.records.inputs import KEEP
 from procurement.drafting.catalog import Catalog
+from procurement.drafting.custom import coding_of, coding_problems, form_problems
 from procurement.drafting.header import apply_header
 from procurement.drafting.lines import apply_lines, renumber_parts
 from procurement.inputs import MAX_LINES, OrderInput
@@ -23,12 +24,13 @@ def apply_input(
         check_line_count(len(data.lines))
 
     catalog = catalog or Catalog(data)
-    earlier_vendor_id = order.vendor_id
+    earlier_vendor_id, earlier_coding = order.vendor_id, coding_of(order)
     problems = apply_header(order, data, catalog)
     if order.vendor_id != earlier_vendor_id:
         renumber_parts(order, had_vendor=earlier_vendor_id is not None)
     if data.lines is not KEEP:
         problems += apply_lines(order, data.lines, catalog)
+    problems += [*form_problems(order), *coding_problems(order, catalog, had=earlier_coding)]
 
     return problems + price_order(order, current_rates(order), known=problems)
 

@@ -1,7 +1,11 @@
+from functools import cached_property
+
+from django.db.models import QuerySet
+
 from foundation.records.inputs import KEEP
-from foundation.records.queries import CodeIndex
+from foundation.records.queries import C, CodeIndex
 from inventory.models import Sku, Warehouse
-from organization.models import CostCenter, TaxCode
+from organization.models import AccountCode, CostCenter, CustomForm, ExpenseType, TaxCode
 from procurement.inputs import OrderInput
 from vendors.models import Vendor
 
@@ -35,6 +39,21 @@ class Catalog:
             CostCenter.objects.all(),
             _codes(*(data.cost_center for data in inputs), *(a.cost_center for a in allocations)),
         )
+        self.forms = CodeIndex(
+            CustomForm.objects.all(), _codes(*(data.custom_form for data in inputs))
+        )
+
+    @cached_property
+    def expense_types(self) -> set[str]:
+        return _valid_codes(ExpenseType.objects.all())
+
+    @cached_property
+    def account_codes(self) -> set[str]:
+        return _valid_codes(AccountCode.objects.all())
+
+
+def _valid_codes(records: QuerySet[C]) -> set[str]:
+    return {code.upper() for code in records.filter(is_active=True).values_list("code", flat=True)}
 
 
 def _codes(*values: object) -> list[str]:

@@ -11,9 +11,9 @@ from foundation.money.choices import TaxRounding
 from foundation.parties.models import BookAddress
 from foundation.parties.values import Address
 from foundation.records.inputs import given
-from foundation.records.references import printable, refer_all
+from foundation.records.references import printable, refer, refer_all
 from foundation.records.validation import field_problems
-from organization.models import Company, User
+from organization.models import OPEN_FORM, Company, User
 from procurement.drafting.catalog import Catalog
 from procurement.inputs import OrderInput
 from procurement.models import PurchaseOrder
@@ -37,6 +37,7 @@ def blank_order(company: Company, created_by: User | None) -> PurchaseOrder:
         bill_to=company.default_bill_to(),
         ship_to=company.default_ship_to(),
         terms_and_conditions=company.terms_and_conditions,
+        custom_form=company.custom_form,
     )
 
 
@@ -44,6 +45,9 @@ def apply_header(order: PurchaseOrder, data: OrderInput, catalog: Catalog) -> li
     values = given(data)
     values.pop("lines", None)
     problems = list(_company_problems(order, values.pop("company", "")))
+
+    if "custom_form" in values:
+        problems += _set_form(order, values.pop("custom_form"), catalog)
 
     earlier_vendor_id = order.vendor_id
     problems += refer_all(
@@ -93,6 +97,20 @@ def _company_problems(order: PurchaseOrder, reference: str) -> Iterator[Problem]
     ):
         message = _("An order stays with its company. Raise a new one for the other company.")
         yield Problem(("company",), "fixed", message)
+
+
+def _set_form(order: PurchaseOrder, code: str | None, catalog: Catalog) -> list[Problem]:
+    earlier_id = order.custom_form_id
+    problems = []
+    if code and (code.upper() != OPEN_FORM or catalog.forms.get(code)):
+        problems = refer(order, "custom_form", code, catalog.forms)
+    elif order.is_editable:
+        # The company's own default, if it has one: naming no form must be no way round that.
+        order.custom_form = order.company.custom_form
+
+    if order.custom_form_id != earlier_id and not order.is_editable:
+        return [Problem(("custom_form",), "fixed", _("An issued order keeps its form."))]
+    return problems
 
 
 def _follow_vendor(order: PurchaseOrder, *, unless_in: dict[str, Any]) -> None:

@@ -17,7 +17,7 @@ from foundation.parties.values import Party
 from foundation.records.fields import ListField, validate_attributes, validate_mailbox
 from foundation.records.models import Record, validate_code
 from foundation.records.snapshots import ROWS, Snapshot, values_of
-from organization.models import Company, CostCenter, TaxCode, User
+from organization.models import Company, CostCenter, CustomForm, TaxCode, User
 from procurement.models.choices import EDITABLE, ISSUED, Kind, Matching, Progress, Status
 from procurement.models.lines import Allocation, OrderLine
 from vendors.models import Vendor
@@ -91,6 +91,14 @@ class PurchaseOrder(Record, PaymentTerms):
         CostCenter, models.PROTECT, verbose_name=_("cost center"), null=True, blank=True
     )
     ledger_code = models.CharField(_("ledger code"), max_length=64, blank=True)
+    custom_form = models.ForeignKey(
+        CustomForm,
+        models.PROTECT,
+        verbose_name=_("custom form"),
+        null=True,
+        blank=True,
+        related_name="+",
+    )
     custom_attributes = models.JSONField(
         _("custom attributes"), default=dict, blank=True, validators=[validate_attributes]
     )

@@ -9,6 +9,7 @@ from django.utils.translation import gettext as _
 from foundation.errors import Problem
 from foundation.records.models import CodedRecord
 from organization.models import Company
+from procurement.drafting.custom import form_problems, missing_fields
 from procurement.models import ApprovalRule, PurchaseOrder, Status
 from procurement.pricing import amount_for_approval
 from procurement.printing import font_warning
@@ -45,6 +46,8 @@ def missing_for_amendment(order: PurchaseOrder) -> Iterator[Problem]:
         yield Problem(("lines",), "required", _("Add a line with a description and a quantity."))
 
     yield from _company_requirements(order)
+    yield from form_problems(order)
+    yield from missing_fields(order)
 
 
 def route_for(order: PurchaseOrder, barred: set[str]) -> Route:
