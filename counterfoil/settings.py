@@ -52,6 +52,7 @@ DATA_UPLOAD_MAX_MEMORY_SIZE = 10 * 1024 * 1024
 
 INSTALLED_APPS = [
     "counterfoil",
+    "compat",
     "reports",
     "invoices",
     "procurement",

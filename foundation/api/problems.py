@@ -45,6 +45,10 @@ def problem_response(
 
 def refusal_response(refusal: Refusal) -> HttpResponse:
     response = problem_response(refusal.status, refusal.code, _detail(refusal), refusal.problems)
+    return with_refusal_headers(response, refusal)
+
+
+def with_refusal_headers(response: HttpResponse, refusal: Refusal) -> HttpResponse:
     if isinstance(refusal, Unauthenticated):
         response["WWW-Authenticate"] = CHALLENGE
     if isinstance(refusal, TooManyRequests):
@@ -54,24 +58,29 @@ def refusal_response(refusal: Refusal) -> HttpResponse:
 
 def handle_exception(error: Exception, context: dict[str, Any]) -> HttpResponse:
     """DRF's EXCEPTION_HANDLER."""
+    return refusal_response(as_refusal(error, context))
+
+
+def as_refusal(error: Exception, context: dict[str, Any]) -> Refusal:
+    """Whatever a view raised, as something that a caller can be told. A fault is logged."""
     match error:
         case Refusal():
-            return refusal_response(error)
+            return error
         case RequestDataTooBig():
-            return refusal_response(TooLarge(MAX_JSON_BYTES))
+            return TooLarge(MAX_JSON_BYTES)
         case exceptions.UnsupportedMediaType():
             accepted = " or ".join(parser.media_type for parser in context["view"].parser_classes)
             message = _("Send the body as %s, and say so in Content-Type.") % accepted
-            return problem_response(error.status_code, error.default_code, message)
+            return _refusal(error.status_code, error.default_code, message)
         case exceptions.MethodNotAllowed():
             message = _("This route takes only %s.") % ", ".join(context["view"].allowed_methods)
-            return problem_response(error.status_code, error.default_code, message)
+            return _refusal(error.status_code, error.default_code, message)
         case exceptions.APIException():
-            return problem_response(error.status_code, error.default_code, str(error.detail))
+            return _refusal(error.status_code, error.default_code, str(error.detail))
         case SuspiciousOperation() | UnreadablePostError():
             message = _("The request is cut short, or has too many parts to read.")
-            return problem_response(400, "malformed_request", message)
-    return _fault_response(error, context["request"]._request)
+            return _refusal(400, "malformed_request", message)
+    return _fault(error, context["request"]._request)
 
 
 @csrf_exempt
@@ -94,12 +103,18 @@ def _detail(refusal: Refusal) -> str:
     return " ".join([refusal.message, *sentences])
 
 
-def _fault_response(error: Exception, request: HttpRequest) -> HttpResponse:
+def _fault(error: Exception, request: HttpRequest) -> Refusal:
     logger.error("%s %r failed", request.method, request.path, exc_info=error)
     got_request_exception.send(sender=None, request=request)
 
     if isinstance(error, OperationalError):
         message = _("The database is busy or out of reach. Try again in a moment.")
-        return problem_response(503, "database_unavailable", message)
+        return _refusal(503, "database_unavailable", message)
     message = _("Something went wrong in Counterfoil. The server's log has the cause.")
-    return problem_response(500, "server_error", message)
+    return _refusal(500, "server_error", message)
+
+
+def _refusal(status: int, code: str, message: str) -> Refusal:
+    refusal = Refusal(code, message)
+    refusal.status = status
+    return refusal

@@ -1,0 +1,1 @@
+"""Other products' purchase-order APIs. An adapter translates, and holds no rule of its own."""
