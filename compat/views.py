@@ -12,6 +12,7 @@ from rest_framework.permissions import SAFE_METHODS
 from rest_framework.request import Request
 from rest_framework.views import APIView
 
+from compat.schema import WireSchema
 from foundation.api.credentials import presented_key
 from foundation.api.parsing import MAX_JSON_BYTES, check_length
 from foundation.api.problems import as_refusal, with_refusal_headers
@@ -35,6 +36,7 @@ class WireView(APIView):
 
     authentication_classes = ()
     permission_classes = ()
+    schema = WireSchema()
 
     actor: Actor
 

@@ -32,7 +32,7 @@ _PROBLEM = {
     },
 }
 
-_IDEMPOTENCY_KEY = OpenApiParameter(
+IDEMPOTENCY_KEY = OpenApiParameter(
     "Idempotency-Key",
     location=OpenApiParameter.HEADER,
     description="A repeat gets the first answer. With another request, the key gives 422.",
@@ -62,7 +62,7 @@ class ApiSchema(AutoSchema):
 
         view: Any = self.view
         checks_version = view.detail and view.action not in view.unversioned_actions
-        return [_IDEMPOTENCY_KEY, _IF_MATCH] if checks_version else [_IDEMPOTENCY_KEY]
+        return [IDEMPOTENCY_KEY, _IF_MATCH] if checks_version else [IDEMPOTENCY_KEY]
 
     def get_filter_backends(self) -> list[Any]:
         return super().get_filter_backends() if getattr(self.view, "action", "") == "list" else []

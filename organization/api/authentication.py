@@ -15,6 +15,12 @@ from organization.models import User
 from organization.queries import usable_key
 from organization.services.users import record_key_use
 
+KEY_SCHEME = {
+    "type": "http",
+    "scheme": "bearer",
+    "description": "An API key. `Authorization: Api-Key KEY` works as well.",
+}
+
 
 def actor_for_key(secret: str) -> Actor:
     """Admit one call: any API that takes our keys comes through here, and shares their rate."""
@@ -39,5 +45,4 @@ class KeyScheme(OpenApiAuthenticationExtension):
     name = "key"
 
     def get_security_definition(self, auto_schema: Any) -> dict[str, str]:
-        description = "An API key. `Authorization: Api-Key KEY` works as well."
-        return {"type": "http", "scheme": "bearer", "description": description}
+        return dict(KEY_SCHEME)
