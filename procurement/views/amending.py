@@ -16,13 +16,13 @@ from organization.access import Actor
 from organization.roles import Permission
 from organization.views.session import actor_of
 from procurement import lifecycle
-from procurement.amending.difference import difference_of
 from procurement.forms.editor import AmendmentEditor, is_of_a_line
 from procurement.inputs import LineInput, OrderInput
 from procurement.lifecycle import Action
 from procurement.queries.orders import get_order
 from procurement.services.amendments import amend_order, preview_amendment
 from procurement.views.editor import editor_page, live_figures, prefilled_row
+from procurement.views.revisions import changes_to_read
 
 _TEMPLATE = "procurement/amend.html"
 
@@ -51,7 +51,7 @@ def amendment_preview(request: HttpRequest, pk: UUID) -> JsonResponse:
     proposal = preview_amendment(pk, editor.input, actor=actor)
     problems = Invalid([*editor.problems, *proposal.problems]).problems
 
-    changes = difference_of(proposal.change)
+    changes = changes_to_read(proposal.change, editor.order)
     context = {
         "order": editor.order,
         "proposal": proposal,

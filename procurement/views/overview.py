@@ -11,10 +11,11 @@ from foundation.audit.queries import history_of
 from foundation.errors import Problem, Refusal
 from organization.access import Actor
 from organization.models import User
+from organization.roles import Permission
 from procurement import lifecycle
 from procurement.lifecycle import Action
 from procurement.models import Approval, ApprovalState, ApprovalStep, PurchaseOrder, Receipt, Status
-from procurement.progress import to_receive
+from procurement.progress import to_invoice, to_receive
 from procurement.queries.approvals import deciders, decision_obstacle, latest_approval
 from procurement.queries.readiness import Route, missing_for_submission, route_for, warnings_for
 from procurement.queries.receipts import receipts_visible_to
@@ -109,6 +110,21 @@ class Overview:
     @property
     def is_receiving_next(self) -> bool:
         return self.can_receive and not self.next_offer and Action.APPROVE not in self.offers
+
+    @property
+    def invoice_next(self) -> str:
+        """The kind of document that payables would enter next, if nothing else is highlighted."""
+        order = self.order
+        is_taken = self.next_offer or self.can_receive or Action.APPROVE in self.offers
+        if is_taken or not self.actor.can(Permission.ENTER_INVOICES) or not order.is_issued:
+            return ""
+        if order.credit_due:
+            return "credit_note"
+
+        # A held invoice uses up no quantity, so the goods only seem to wait for one.
+        if order.status == Status.CANCELLED or order.has_held_invoices:
+            return ""
+        return "invoice" if any(to_invoice(line, order) for line in order.line_list) else ""
 
     @property
     def can_return(self) -> bool:

@@ -41,7 +41,7 @@ def test_a_reduction_applies_at_once_and_only_once(order, buyer):
 
     assert (fresh(order).revision, fresh(order).total) == (2, 80)
     assert "Revision 2" in page.texts("h1")[0]
-    assert "Line 1: quantity 10 8" in page.texts("#amendments tr")
+    assert "Line 1: quantity (Widget) 10 8" in page.texts("#amendments tr")
 
 
 def test_an_untouched_form_changes_nothing(office, buyer):
@@ -60,7 +60,11 @@ def test_an_approver_sees_the_reason_and_the_difference_and_approves(office, ord
     assert "Amendments to approve 1" in approver.get("/").texts("h2")
     page = approver.get(order)
     assert page.texts("#waiting-amendment blockquote") == ["Steel is dearer"]
-    assert "Line 1: unit price 10 20" in page.texts("#waiting-amendment tr")
+    assert page.texts("#waiting-amendment tbody tr") == [
+        "Line 1: unit price (Widget) 10.00 20.00",
+        "Subtotal 100.00 200.00",
+        "Total 100.00 200.00",
+    ]
     assert fresh(order).total == 100
 
     page = page.form_to("approve").send()
@@ -97,9 +101,10 @@ def test_a_missing_reason_and_too_low_a_quantity_are_named_together(books, order
 def test_a_new_line_takes_the_vendors_price(office, order, buyer):
     office.price(office.sku("TAPE"), "2.50")
     row = Amending(buyer, order).ask("prefill", sku="TAPE")["row"]
-    Amending(buyer, order, row | {"quantity": "4"}).send()
+    page = Amending(buyer, order, row | {"quantity": "4"}).send()
 
     assert fresh(order).total == 110
+    assert "unit price 2.50" in page.texts("#amendments tbody tr")[0]
 
 
 def test_the_vendor_currency_and_number_stay(office, order, buyer):

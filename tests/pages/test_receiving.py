@@ -152,6 +152,19 @@ def test_the_timeline_links_to_documents_for_those_who_may_see_them(office, book
     assert dock.get(order).texts(".timeline p > a") == [str(receipt)]
 
 
+def test_each_role_has_its_own_next_action(office, books, visit):
+    def highlighted():
+        people = (office.receiver, office.clerk, office.auditor)
+        return [visit(actor).get(order).texts(".page-head .primary") for actor in people]
+
+    order = books.order(10)
+    assert highlighted() == [["Record a receipt"], [], []]
+    books.receive(order)
+    assert highlighted() == [[], ["Enter invoice"], []]
+    books.invoice(order, 10), books.send_back(order, 1)
+    assert highlighted() == [["Record a receipt"], ["Enter credit note"], []]
+
+
 def test_a_partly_received_order_says_why_it_cannot_be_cancelled(office, books, visit):
     order = books.order(10)
     books.receive(order, 4)
