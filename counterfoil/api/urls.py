@@ -7,7 +7,7 @@ from imports import api as imports
 from inventory import api as inventory
 from invoices.api.invoices import InvoiceViewSet
 from invoices.api.payments import PaymentViewSet
-from organization.api import settings, users
+from organization.api import forms, settings, users
 from procurement.api.orders import OrderViewSet
 from procurement.api.receipts import ReceiptViewSet
 from procurement.api.rules import ApprovalRuleViewSet
@@ -29,6 +29,9 @@ ROUTES = {
     "vendor-prices": inventory.VendorPriceViewSet,
     "companies": settings.CompanyViewSet,
     "cost-centers": settings.CostCenterViewSet,
+    "custom-forms": forms.CustomFormViewSet,
+    "expense-types": forms.ExpenseTypeViewSet,
+    "account-codes": forms.AccountCodeViewSet,
     "tax-codes": settings.TaxCodeViewSet,
     "exchange-rates": settings.ExchangeRateViewSet,
     "users": users.UserViewSet,

@@ -1,5 +1,5 @@
 """Importing these modules registers their admin classes."""
 
-from organization.admin import accounting, companies, trail, users
+from organization.admin import accounting, companies, forms, trail, users
 
-__all__ = ["accounting", "companies", "trail", "users"]
+__all__ = ["accounting", "companies", "forms", "trail", "users"]

@@ -81,6 +81,7 @@ class CompanyAdmin(SettingsAdmin, CodedAdmin):
                 "fields": (
                     *("auto_order", "allow_self_approval", "require_cost_center"),
                     *("require_description", "require_payment_terms", "require_delivery_date"),
+                    "custom_form",
                 )
             },
         ),

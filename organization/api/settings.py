@@ -43,7 +43,7 @@ class CompanySerializer(PartyRecordSerializer):
             *PARTY_FIELDS,
             *("currency", "timezone", "order_prefix", "terms_and_conditions"),
             *("auto_order", "allow_self_approval", "require_cost_center", "require_description"),
-            *("require_payment_terms", "require_delivery_date"),
+            *("require_payment_terms", "require_delivery_date", "custom_form"),
             *TOLERANCE_FIELDS,
         )
 
@@ -57,7 +57,8 @@ class CompanyViewSet(SettingsViewSet, EditViewSet):
     save_service = save_company
 
     def visible(self) -> QuerySet[Company]:
-        return queries.companies_visible_to(self.actor).prefetch_related("addresses")
+        companies = queries.companies_visible_to(self.actor)
+        return companies.select_related("custom_form").prefetch_related("addresses")
 
 
 class CostCenterSerializer(Serializer):

@@ -30,7 +30,7 @@ def save_company(
     company: Company, *, actor: Actor, addresses: Sequence[CompanyAddress] | None = None
 ) -> Company:
     actor.require(Permission.CHANGE_SETTINGS)
-    problems = [*company.tax_id_problems(), *_prefix_problems(company)]
+    problems = [*company.tax_id_problems(), *_prefix_problems(company), *_form_problems(company)]
 
     if not company._state.adding:
         problems += _currency_problems(company, lock(companies_visible_to(actor), company.pk))
@@ -66,6 +66,12 @@ def _prefix_problems(company: Company) -> Iterator[Problem]:
     except ValidationError:
         message = _("Use one line of text that does not begin with a space.")
         yield Problem(("order_prefix",), "invalid", message)
+
+
+def _form_problems(company: Company) -> Iterator[Problem]:
+    if company.custom_form and not company.custom_form.is_for_orders:
+        message = _("The form “%s” is not for purchase orders.") % company.custom_form
+        yield Problem(("custom_form",), "not_for_orders", message)
 
 
 def _currency_problems(company: Company, stored: Company) -> Iterator[Problem]:

@@ -9,7 +9,14 @@ from foundation.errors import Problem
 from foundation.records.fields import MAX_ATTRIBUTES
 from foundation.records.services import delete_record, save_record
 from organization.access import Actor
-from organization.models import AccountCode, CustomField, CustomForm, ExpenseType, FieldType
+from organization.models import (
+    AccountCode,
+    Company,
+    CustomField,
+    CustomForm,
+    ExpenseType,
+    FieldType,
+)
 from organization.roles import Permission
 
 
@@ -17,9 +24,8 @@ def save_custom_form(
     form: CustomForm, *, actor: Actor, fields: Sequence[CustomField] | None = None
 ) -> CustomForm:
     actor.require(Permission.CHANGE_SETTINGS)
-    save_record(
-        form, author=actor, owned={"fields": fields}, problems=_field_problems(fields or ())
-    )
+    problems = [*_default_problems(form), *_field_problems(fields or ())]
+    save_record(form, author=actor, owned={"fields": fields}, problems=problems)
     return form
 
 
@@ -48,6 +54,14 @@ def save_account_code(account_code: AccountCode, *, actor: Actor) -> AccountCode
 def delete_account_code(code_id: UUID, *, actor: Actor, version: int | None = None) -> None:
     actor.require(Permission.CHANGE_SETTINGS)
     delete_record(AccountCode.objects.all(), code_id, author=actor, version=version)
+
+
+def _default_problems(form: CustomForm) -> Iterator[Problem]:
+    """Every new order takes its company's default, which must therefore stay usable."""
+    switched_off = [name for name in ("is_active", "is_for_orders") if not getattr(form, name)]
+    if switched_off and (company := Company.objects.filter(custom_form=form.pk).first()):
+        message = _("This is the default form of %s. Give the company another first.") % company
+        yield from (Problem((name,), "in_use", message) for name in switched_off)
 
 
 def _field_problems(fields: Sequence[CustomField]) -> Iterator[Problem]:

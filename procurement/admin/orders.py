@@ -14,6 +14,7 @@ from foundation.admin.reading import Rows
 from foundation.money.formats import format_money
 from foundation.parties.models import PAYMENT_FIELDS
 from foundation.records.models import CodedRecord
+from foundation.ui.fields import AttributesField
 from organization.roles import Permission
 from procurement import lifecycle
 from procurement.admin.approvals import BY_COMPANY, only_company
@@ -52,6 +53,8 @@ class DraftForm(ParsingForm):
 
 class OrderForm(DraftForm):
     defaulted = ("order_date", "currency")
+
+    custom_attributes = AttributesField()
 
 
 class LineForm(DraftForm):
@@ -102,9 +105,11 @@ _NEW = (
                 "vendor",
                 "title",
                 "cost_center",
+                "custom_form",
                 "number",
                 "order_date",
                 "currency",
+                "custom_attributes",
             ),
             "description": _("Left empty, the number, date and currency are filled in for you."),
         },
@@ -117,6 +122,7 @@ _STORED = (
         _("Dates and coding"),
         {"fields": ("order_date", "delivery_date", "cost_center", "reference")},
     ),
+    (_("Custom fields"), {"fields": ("custom_form", "custom_attributes")}),
     (_("Money"), {"fields": ("currency", "prices_include_tax", "shipping_cost", "totals")}),
     (
         _("Supplier and terms"),

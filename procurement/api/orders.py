@@ -30,7 +30,7 @@ _LISTED_COLUMNS = [
     ),
     *("company__code", "company__currency", "cost_center__code", "shipping_tax_code__code"),
     *("vendor__code", "vendor__name", "vendor__email", "vendor__order_emails", "vendor__cc_emails"),
-    *("created_by__email", "submitted_by__email"),
+    *("created_by__email", "submitted_by__email", "custom_form__code"),
 ]
 
 
@@ -43,7 +43,7 @@ class OrderViewSet(OrderActions, OrderAmendments, OrderTimeline):
     @extend_schema(responses=OrderSummarySerializer(many=True))
     def list(self, request: Request) -> HttpResponse:
         """Orders without their lines, newest first."""
-        orders = self.visible().select_related("shipping_tax_code", "submitted_by")
+        orders = self.visible().select_related("shipping_tax_code", "submitted_by", "custom_form")
         return self.answer_page(orders.only(*_LISTED_COLUMNS), OrderSummarySerializer.render)
 
     def retrieve(self, request: Request, pk: UUID) -> HttpResponse:

@@ -107,7 +107,7 @@ class OrderSummarySerializer(PricedSerializer):
             *("title", "description", "kind", "matching", "requested_by"),
             *("order_date", "delivery_date", "needed_by", "due_date", "expiry_date"),
             *("reference", "external_id", "origin", "cost_center", "ledger_code"),
-            "custom_attributes",
+            *("custom_form", "custom_attributes"),
             *("vendor", "vendor_name", "vendor_address", "vendor_reference"),
             *("vendor_account_number", "supplier_note", "terms_and_conditions", *PAYMENT_FIELDS),
             *("send_email", "supplier_emails", "cc_emails", "mail_state"),

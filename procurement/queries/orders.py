@@ -23,7 +23,9 @@ def orders_visible_to(actor: Actor) -> QuerySet[PurchaseOrder]:
 
 def in_full(orders: QuerySet[PurchaseOrder]) -> QuerySet[PurchaseOrder]:
     """With everything that one order's page, snapshot or edit reads, apart from its lines."""
-    return orders.select_related("vendor__tax_code", "shipping_tax_code", "submitted_by")
+    return orders.select_related(
+        "vendor__tax_code", "shipping_tax_code", "submitted_by", "custom_form"
+    )
 
 
 def get_order(order_id: UUID, *, actor: Actor) -> PurchaseOrder:

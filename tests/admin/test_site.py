@@ -21,6 +21,7 @@ from procurement.models import Amendment, Approval, ApprovalRule, Delivery, Purc
 from procurement.services.submission import approve_order
 from tests.support.admin import errors, url
 from tests.support.books import Books
+from tests.support.forms import account_code, custom_form, expense_type
 from tests.support.office import SYSTEM, line
 from vendors.models import BankAccount
 
@@ -36,6 +37,9 @@ def one_of_everything(office, number=1):
     office.key(approver)
     office.exchange_rate("EUR", "1.1", date(2020, 1, number))
     save_warehouse(Warehouse(code=code, name=MARKUP), actor=SYSTEM)
+
+    custom_form(code, {"name": "site", "label": MARKUP, "type": "list", "values": "A\nB"})
+    expense_type(code, MARKUP), account_code(code, MARKUP)
 
     vendor = office.add_vendor(code, name=MARKUP)
     center, tax = office.cost_center(code), office.tax_code(code, VAT=20)

@@ -40,6 +40,9 @@ SUBJECTS = {
         ["companies", "cost-centers", "tax-codes", "exchange-rates", "approval-rules"],
         ("settings", EVERYONE, {"admin"}),
     ),
+    **dict.fromkeys(
+        ["custom-forms", "expense-types", "account-codes"], ("settings", EVERYONE, {"admin"})
+    ),
     **dict.fromkeys(["users", "api-keys"], ("users", {"admin", "auditor"}, {"admin"})),
     "purchase-orders": ("orders", EVERYONE, BUYERS),
     "receipts": ("receipts", EVERYONE, {"receiver"}),

@@ -8,6 +8,16 @@ ADDRESS = {"code": "HQ", "line1": "1 Quay", "city": "Cork", "postal_code": "T12"
 NAMED = {"code": "NEW", "name": "New"}
 
 # For each route: enough to create a record, and a change to it.
+CUSTOM_FIELD = {
+    "level": "line",
+    "name": "Custom1",
+    "label": "Region",
+    "type": "list",
+    "is_required": True,
+    "max_length": 5,
+    "values": "North\nSouth",
+    "depends_on": "",
+}
 RECORDS = {
     "vendors/": ({**NAMED, "peppol_id": "0088:5790000435951"}, {"order_emails": ["a@b.example"]}),
     "skus/": (NAMED, {"unit": "each"}),
@@ -19,6 +29,12 @@ RECORDS = {
     ),
     "companies/": ({**NAMED, "currency": "EUR"}, {"peppol_id": "0088:5790000435951"}),
     "cost-centers/": (NAMED, {"name": "Renamed"}),
+    "expense-types/": (NAMED, {"name": "Renamed"}),
+    "account-codes/": (NAMED, {"is_active": False}),
+    "custom-forms/": (
+        {**NAMED, "fields": [CUSTOM_FIELD]},
+        {"allows_allocations": False, "fields": [{**CUSTOM_FIELD, "level": "allocation"}]},
+    ),
     "tax-codes/": (
         {**NAMED, "components": [{"name": "VAT", "rate": "19"}]},
         {"components": [{"name": "CGST", "rate": "9"}, {"name": "SGST", "rate": "9"}]},

@@ -67,6 +67,7 @@ HEADER = {
     "origin": "erp",
     "cost_center": "IT",
     "ledger_code": "GL",
+    "custom_form": "WORKS",
     "custom_attributes": {"site": "North"},
     "vendor_address": address(country="IE"),
     "vendor_reference": "Q-9",
@@ -103,6 +104,7 @@ def full_order(office, admin):
     office.tax_code("GST", CGST=9, SGST=9)
     office.cost_center("IT")
     office.sku("BOLT")
+    admin.create("custom-forms/", {"code": "WORKS", "name": "Works", "accepts_other_fields": True})
     admin.create("warehouses/", {"code": "MAIN", "name": "Main"})
     assert office.vendor.code == HEADER["vendor"]
     return admin.create(ORDERS, {**HEADER, "lines": [{**LINE, "allocations": [ALLOCATION]}]})
