@@ -125,7 +125,7 @@ class VendorPriceViewSet(InventoryViewSet):
 class StockMovementSerializer(Serializer):
     quantity = Number(help_text="In the SKU's own unit. Negative for goods that went back.")
     unit = Reference(source="sku.unit", allow_null=True)
-    source = Text(help_text="The number of the receipt or return.")
+    source = Text(help_text="The number of the receipt or return.")  # type: ignore[assignment]
     source_id = Id(help_text="Its id.")
 
     class Meta:

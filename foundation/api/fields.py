@@ -80,7 +80,7 @@ class Choice(Text):
         self.values = list(values)
 
     def schema(self, resolve: Resolver, *, is_input: bool) -> Schema:
-        return {"type": "string", "enum": self.values}
+        return {"type": "string", "enum": [*self.values, None] if self.allow_null else self.values}
 
 
 class Reference(Text):

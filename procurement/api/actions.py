@@ -1,7 +1,5 @@
 """Moving an order through its life. Each route answers the order."""
 
-
-
 from foundation.api.actions import (
     CommentSerializer,
     OptionalReasonSerializer,

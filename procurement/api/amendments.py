@@ -38,7 +38,7 @@ class AmendSerializer(ReasonSerializer, OrderSerializer):
 
 
 class FieldChangeSerializer(Serializer):
-    label = Text()
+    label = Text()  # type: ignore[assignment]
     before = Text()
     after = Text()
 

@@ -121,6 +121,6 @@ class ReceiptViewSet(HistoryRoutes, NoteRoutes):
 def _receipt_input(values: dict[str, Any]) -> ReceiptInput:
     if "lines" in values:
         # A row whose order line could not be read keeps its place, for later rows' pointers.
-        rows = [{"order_line": None, **row} for row in values["lines"]]
+        rows: list[dict[str, Any]] = [{"order_line": None, **row} for row in values["lines"]]
         values = {**values, "lines": [ReceiptLineInput(**row) for row in rows]}
     return ReceiptInput(**values)

@@ -28,7 +28,7 @@ def stock_of(sku: Sku, actor: Actor) -> Stock:
     """By warehouse, with the goods that go to none last."""
     held, awaited = on_hand(sku, actor), on_order(sku, actor)
     ids = held.keys() | awaited.keys()
-    warehouses = Warehouse.objects.filter(pk__in=ids - {None}).order_by("code")
+    warehouses = Warehouse.objects.filter(pk__in=[pk for pk in ids if pk]).order_by("code")
 
     levels = [
         StockLevel(each, held.get(each.pk, ZERO), awaited.get(each.pk, ZERO)) for each in warehouses
