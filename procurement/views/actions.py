@@ -183,7 +183,10 @@ def line_reopen(request: HttpRequest, pk: UUID, line_id: UUID) -> HttpResponse:
 
 def _line_page(request: HttpRequest, pk: UUID, line_id: UUID, button: Button) -> HttpResponse:
     order = find(orders_visible_to(actor_of(request)), pk)
-    line = find(order.lines.all(), line_id)
+    line = order.lines.filter(pk=line_id).first()
+    if line is None:
+        raise NotFound("not_found", _("%s has no such line.") % order)
+
     button = replace(button, service=partial(button.service, line_id=line_id))
     return _action_page(request, order, button, line=line)
 
