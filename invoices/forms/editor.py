@@ -84,6 +84,12 @@ class InvoiceEditor:
         stored_id = self.stored.pk if self.stored else None
         return preview_invoice(data, actor=self.actor, invoice_id=stored_id)
 
+    def problems_with(self, found: Sequence[Problem]) -> list[Problem]:
+        """A box that could not be read is not also reported as something that its line lacks."""
+        unread = {each.path[:2] for each in self.problems}
+        others = (each for each in found if each.code != "required" or each.path[:2] not in unread)
+        return [*self.problems, *others]
+
     def show(self, refusal: Refusal) -> None:
         self.line_problems = [each for each in refusal.problems if is_of_a_line(each)]
         others = [_placed(each) for each in refusal.problems if not is_of_a_line(each)]
@@ -104,7 +110,7 @@ class InvoiceEditor:
         inputs, problems = read_rows([row for row in self.rows if is_billed(row)], stored_lines)
         self.problems += problems
         if not inputs:
-            message = _("Give at least one line a quantity or an amount.")
+            message = _("Enter a quantity or an amount on at least one line.")
             self.problems.append(Problem(("lines",), "required", message))
 
         kept = {name: getattr(self.stored, name) for name in _UNSHOWN} if self.stored else {}

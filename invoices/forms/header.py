@@ -36,7 +36,7 @@ class HeaderForm(forms.Form):
     bank_accounts = ListFormField(
         label=_("Bank account"),
         required=False,
-        help_text=_("As printed. It is checked against the vendor's."),
+        help_text=_("As printed on the invoice."),
     )
     buyer_ids = ListFormField(label=_("Addressee's tax IDs"), required=False)
     attachment = forms.FileField(label=_("Supplier's PDF"), required=False)
@@ -85,8 +85,6 @@ class HeaderForm(forms.Form):
         if orders or "credits" in values:
             # They say whose it is.
             values.pop("company", None)
-        elif "company" not in values and self.companies:
-            values["company"] = self.initial.get("company") or self.companies[0][0]
         return values
 
     def _offer(self, name: str, choices: list[tuple[str, str]]) -> None:

@@ -38,6 +38,8 @@ from procurement.queries.orders import orders_visible_to
 from vendors.queries import vendors_visible_to
 
 MAX_OFFERED = 200
+# Saving needs these, and a preview does not.
+_LATER = (("number",), ("issue_date",))
 
 
 def invoice_form(request: HttpRequest, pk: UUID | None = None) -> HttpResponse:
@@ -59,16 +61,16 @@ def invoice_form(request: HttpRequest, pk: UUID | None = None) -> HttpResponse:
 def invoice_preview(request: HttpRequest, pk: UUID | None = None) -> JsonResponse:
     """Live totals and the match, from the same code that saving runs."""
     editor = _posted(request, actor_of(request, Permission.ENTER_INVOICES), pk)
-    unread = [each for each in editor.problems if each.path not in (("number",), ("issue_date",))]
     try:
         preview = editor.preview()
     except Invalid as refusal:
-        return JsonResponse(_verdict([*unread, *refusal.problems]))
+        return JsonResponse(_verdict(editor.problems_with(refusal.problems)))
 
     invoice = preview.invoice
     answer = {"orders": [_order_entry(each) for each in _further_orders(editor.actor, invoice)]}
-    if unread or preview.match is None:
-        return JsonResponse(answer | _verdict([*unread, *preview.problems]))
+    problems = [each for each in editor.problems_with(preview.problems) if each.path not in _LATER]
+    if problems or preview.match is None:
+        return JsonResponse(answer | _verdict(problems))
 
     found = preview.match.discrepancies
     context = {"invoice": invoice, "discrepancies": found, "duplicate": duplicate_of(invoice)}
@@ -147,7 +149,7 @@ def _posted(request: HttpRequest, actor: Actor, pk: UUID | None) -> InvoiceEdito
 
 def _save(request: HttpRequest, editor: InvoiceEditor, note: NoteDraft | None) -> str:
     if editor.problems:
-        raise Invalid([*editor.problems, *editor.preview().problems])
+        raise Invalid(editor.problems_with(editor.preview().problems))
 
     if editor.stored:
         version = posted_version(request)
@@ -171,7 +173,7 @@ def _subject(editor: InvoiceEditor) -> tuple[Invoice, list[PurchaseOrder]]:
         values = form.cleaned_data
         orders, credits = list(values.get("orders", ())), values.get("credits")
     else:
-        values = form.initial
+        values = dict(form.initial)
         orders = list(orders_visible_to(editor.actor).filter(pk__in=values["orders"]))
         credits = invoices_visible_to(editor.actor).filter(pk=values["credits"]).first()
 

@@ -24,7 +24,7 @@ from organization.queries import companies_of
 from organization.roles import Permission
 from organization.views.session import actor_of
 from procurement.queries.orders import orders_visible_to
-from procurement.views.lists import VendorFilter
+from procurement.views.lists import NOWRAP, VendorFilter
 
 _MINOR_FIGURE = {"cell": {"class": "number minor"}}
 
@@ -33,14 +33,14 @@ class SignedColumn(MoneyColumn):
     """A credit note's figures are negative, so that an exported column adds up."""
 
     def render(self, value: Decimal, record: Invoice) -> str:
-        return signed(value, record)
+        return signed(value, record) if value else ui.NOTHING
 
     def value(self, value: Decimal, record: Invoice) -> Decimal:  # type: ignore[override]
         return record.sign * value if value else value
 
 
 class InvoiceTable(Table):
-    number = tables.Column(_("Number"), linkify=True, empty_values=())
+    number = tables.Column(_("Number"), linkify=True, empty_values=(), attrs=NOWRAP)
     kind = tables.Column(_("Kind"), visible=False)
     company = tables.Column(_("Company"), accessor="company__name", visible=False)
     vendor = tables.Column(_("Vendor"), order_by="vendor__name", empty_values=())
@@ -67,7 +67,7 @@ class InvoiceTable(Table):
 
     def render_status(self, record: Invoice) -> str:
         reasons = reasons_held(record)
-        return format_html('{} <span class="hint">{}</span>', invoice_badge(record), reasons)
+        return format_html('{}<div class="hint">{}</div>', invoice_badge(record), reasons)
 
     def value_status(self, record: Invoice) -> str:
         return str(standing_of(record).label)

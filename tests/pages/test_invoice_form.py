@@ -210,3 +210,11 @@ def test_only_payables_get_the_form(office, books, visit):
     assert "Enter invoice" not in buyer.get(order).text
     assert buyer.get("/invoices/new/", order=order.pk).status == 403
     assert buyer.post("/invoices/new/preview/").status == 403
+
+
+def test_an_invoice_stays_with_its_company_when_its_order_is_taken_off(office, clerk):
+    other = office.add_company("ZETA")
+    form = clerk.get(office.submitted(company="ZETA")).follow("Enter invoice").form()
+
+    form.send(number="A-1", orders=None, lines='[{"description": "Repair", "net": "80"}]')
+    assert Invoice.objects.get().company == other
