@@ -104,7 +104,7 @@ def _set_form(order: PurchaseOrder, code: str | None, catalog: Catalog) -> list[
     problems = []
     if code and (code.upper() != OPEN_FORM or catalog.forms.get(code)):
         problems = refer(order, "custom_form", code, catalog.forms)
-    elif order.is_editable:
+    elif order.is_editable or (code and earlier_id):
         # The company's own default, if it has one: naming no form must be no way round that.
         order.custom_form = order.company.custom_form
 
