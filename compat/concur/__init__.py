@@ -1,0 +1,1 @@
+"""Concur's Purchase Order v3 format, in JSON and XML."""
