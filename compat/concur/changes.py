@@ -49,8 +49,9 @@ class Edit:
 
 
 def address_of(values: Values) -> Address:
-    parts = {ours: values.get(name) or "" for name, ours in names.ADDRESS_PARTS.items()}
-    return Address(**{**parts, "region": parts["region"] or values.get("State") or ""})
+    parts: Values = {ours: values.get(name) or "" for name, ours in names.ADDRESS_PARTS.items()}
+    parts["region"] = parts["region"] or values.get("State") or ""
+    return Address(**parts)
 
 
 def format_problems(order: Edit) -> Iterator[Problem]:

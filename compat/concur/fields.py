@@ -85,7 +85,7 @@ class Ignored(Text):
     def __init__(self) -> None:
         super().__init__(write_only=True, help_text="Ignored.")
 
-    def read(self, data: Any, path: FieldPath, problems: list[Problem]) -> None:
+    def read(self, data: Any, path: FieldPath, problems: list[Problem]) -> Any:
         return None
 
 

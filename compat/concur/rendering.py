@@ -1,6 +1,6 @@
 """An order as the format shows it."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from decimal import Decimal
 from itertools import chain, repeat
 from typing import Any
@@ -64,9 +64,8 @@ def render_order(order: PurchaseOrder, extras: Mapping[UUID, Values]) -> Values:
 
 def _line(line: OrderLine, order: PurchaseOrder, kept: Values) -> Values:
     currency, is_received = order.currency, needs_receipt(line, order)
-    allocations = zip(
-        line.allocation_list, chain(kept.get("Allocation", ()), repeat({})), strict=False
-    )
+    stated: Iterable[Values] = chain(kept.get("Allocation", ()), repeat({}))
+    allocations = zip(line.allocation_list, stated, strict=False)
     return _filled(
         {
             **_copied(line, names.LINE_TEXTS | names.LINE_VALUES),
