@@ -16,5 +16,6 @@ urlpatterns = [
     path("skus/", include("inventory.urls")),
     path("imports/", include("imports.urls")),
     path("admin/", admin.site.urls),
+    path("compat/", include("compat.urls")),
     path("api/v1/", include("counterfoil.api.urls")),
 ]
