@@ -23,7 +23,7 @@ class SkuAdmin(CatalogAdmin, CodedAdmin):
     list_display = ("code", "name", "unit", "tax_code", "is_active")
     fields = (
         *("code", "name", "description", "unit", "tax_code"),
-        *("account_code", "commodity_code", "is_active"),
+        *("account_code", "commodity_code", "standard_price", "currency", "is_active"),
     )
 
 
@@ -33,7 +33,7 @@ class UnitAdmin(CatalogAdmin, CodedAdmin):
     save_service = services.save_unit
     delete_service = services.delete_unit
 
-    fields = ("code", "name", "is_active")
+    fields = ("code", "name", "un_code", "is_active")
 
 
 @admin.register(Warehouse)

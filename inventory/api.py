@@ -32,6 +32,8 @@ class SkuSerializer(Serializer):
             "tax_code",
             "account_code",
             "commodity_code",
+            "standard_price",
+            "currency",
         )
 
 
@@ -55,7 +57,7 @@ class SkuViewSet(InventoryViewSet):
 class UnitSerializer(Serializer):
     class Meta:
         model = Unit
-        fields = CODED_FIELDS
+        fields = (*CODED_FIELDS, "un_code")
 
 
 class UnitViewSet(InventoryViewSet):

@@ -36,6 +36,8 @@ class SkuForm(RecordForm[Sku]):
             "tax_code",
             "account_code",
             "commodity_code",
+            "standard_price",
+            "currency",
             "description",
         ]
 

@@ -1,3 +1,4 @@
+from django.core.validators import RegexValidator
 from django.db import models
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
@@ -11,6 +12,16 @@ from vendors.models import Vendor
 
 
 class Unit(CodedRecord):
+    un_code = models.CharField(
+        _("UN/ECE code"),
+        max_length=3,
+        blank=True,
+        validators=[
+            RegexValidator(r"^[A-Z0-9]{2,3}\Z", _("Use 2 or 3 capitals or digits, such as KGM."))
+        ],
+        help_text=_("For UBL orders: from Recommendation 20, such as KGM. Common units need none."),
+    )
+
     class Meta(CodedRecord.Meta):
         verbose_name = _("unit")
         verbose_name_plural = _("units")
@@ -45,6 +56,14 @@ class Sku(CodedRecord):
     commodity_code = models.CharField(
         _("commodity code"), max_length=20, blank=True, help_text=_("Such as HS, HSN or SAC.")
     )
+    standard_price = NumberField(
+        _("standard price"),
+        null=True,
+        blank=True,
+        validators=[validate_not_negative],
+        help_text=_("For one unit, without tax. It prefills a line whose vendor has no price."),
+    )
+    currency = CurrencyField(_("currency"), blank=True, help_text=_("Of the standard price."))
 
     class Meta(CodedRecord.Meta):
         verbose_name = _("SKU")

@@ -18,6 +18,8 @@ def save_sku(sku: Sku, *, actor: Actor) -> Sku:
     if not sku._state.adding and in_another_unit.filter(movements__isnull=False).exists():
         message = _("Stock has been counted in the present unit. Add a new SKU for another.")
         problems.append(Problem(("unit",), "fixed", message))
+    if sku.standard_price is not None and not sku.currency:
+        problems.append(Problem(("currency",), "required", _("Say the standard price's currency.")))
 
     save_record(sku, author=actor, problems=problems)
     return sku

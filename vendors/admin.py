@@ -33,7 +33,10 @@ class VendorAdmin(CodedAdmin):
     inlines = (VendorAddresses, Contacts)
     fieldsets = (
         (None, {"fields": ("code", "name", "legal_name", "email", "phone", "is_active")}),
-        (_("Orders"), {"fields": ("order_emails", "cc_emails", "account_number", "currency")}),
+        (
+            _("Orders"),
+            {"fields": ("order_emails", "cc_emails", "attach_ubl", "account_number", "currency")},
+        ),
         (_("Identity"), {"fields": ("country", "tax_id", "other_tax_ids", "peppol_id")}),
         (_("Tax and payment"), {"fields": ("tax_code", "tax_rounding", *PAYMENT_FIELDS)}),
         (

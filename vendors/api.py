@@ -47,7 +47,7 @@ class VendorSerializer(PartyRecordSerializer):
         model = Vendor
         fields = (
             *PARTY_FIELDS,
-            *("contacts", "order_emails", "cc_emails", "account_number"),
+            *("contacts", "order_emails", "cc_emails", "attach_ubl", "account_number"),
             *("currency", "tax_code", "tax_rounding", *PAYMENT_FIELDS),
             *TOLERANCE_FIELDS,
         )

@@ -16,7 +16,7 @@ class VendorForm(RecordForm[Vendor]):
         fields = [
             *("name", "code", "email", "phone", "currency", "country", "legal_name", "tax_id"),
             *("other_tax_ids", "peppol_id", "order_emails", "cc_emails", "account_number"),
-            *("tax_code", "tax_rounding", *PAYMENT_FIELDS),
+            *("attach_ubl", "tax_code", "tax_rounding", *PAYMENT_FIELDS),
         ]
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:

@@ -25,6 +25,11 @@ class Vendor(PartyRecord, PaymentTerms, ToleranceSettings):
     cc_emails = ListField(
         _("copy orders to"), default=list, blank=True, validators=[validate_mailbox]
     )
+    attach_ubl = models.BooleanField(
+        _("attach orders as UBL"),
+        default=False,
+        help_text=_("A Peppol order document goes with the PDF. Both sides need a Peppol ID."),
+    )
     currency = CurrencyField(
         _("currency"), blank=True, help_text=_("If empty, orders use the company's.")
     )

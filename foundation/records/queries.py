@@ -43,7 +43,7 @@ class CodeIndex(Generic[C]):
         self.model = records.model
         wanted = {code for code in codes if code and is_storable(code)}
 
-        spellings = {spelling for code in wanted for spelling in _upper_spellings(code)}
+        spellings = {spelling for code in wanted for spelling in upper_spellings(code)}
         found: QuerySet[Any] = (
             records.alias(upper=Upper("code")).filter(Q(upper__in=spellings)).order_by()
         )
@@ -61,7 +61,7 @@ class CodeIndex(Generic[C]):
         return list(self._exact.values())
 
 
-def _upper_spellings(text: str) -> set[str]:
+def upper_spellings(text: str) -> set[str]:
     """What UPPER may give: SQLite changes ASCII only, and PostgreSQL may leave ß as it is."""
     letter_for_letter = "".join(char.upper() if len(char.upper()) == 1 else char for char in text)
     return {text.upper(), text.encode().upper().decode(), letter_for_letter}

@@ -36,7 +36,7 @@ class TaxCodeAdmin(SettingsAdmin, CodedAdmin):
     delete_service = accounting.delete_tax_code
 
     list_display = ("code", "name", "rates", "is_active")
-    fields = ("code", "name", "is_active")
+    fields = ("code", "name", "category", "is_active")
     inlines = (Components,)
 
     @admin.display(description=_("components"))

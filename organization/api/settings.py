@@ -96,7 +96,7 @@ class TaxCodeSerializer(Serializer):
 
     class Meta:
         model = TaxCode
-        fields = (*CODED_FIELDS, "components")
+        fields = (*CODED_FIELDS, "category", "components")
 
 
 class TaxCodeViewSet(SettingsViewSet, RecordViewSet):

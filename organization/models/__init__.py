@@ -1,4 +1,10 @@
-from organization.models.accounting import CostCenter, ExchangeRate, TaxCode, TaxComponent
+from organization.models.accounting import (
+    CostCenter,
+    ExchangeRate,
+    TaxCategory,
+    TaxCode,
+    TaxComponent,
+)
 from organization.models.companies import Company, CompanyAddress, Installation, NumberSequence
 from organization.models.forms import (
     OPEN_FORM,
@@ -26,6 +32,7 @@ __all__ = [
     "Installation",
     "Level",
     "NumberSequence",
+    "TaxCategory",
     "TaxCode",
     "TaxComponent",
     "User",

@@ -13,7 +13,29 @@ class CostCenter(CodedRecord):
         verbose_name_plural = _("cost centers")
 
 
+class TaxCategory(models.TextChoices):
+    """The codes of UNCL 5305 that Peppol allows."""
+
+    STANDARD = "S", _("Standard or reduced rate")
+    ZERO_RATED = "Z", _("Zero rated")
+    EXEMPT = "E", _("Exempt")
+    REVERSE_CHARGE = "AE", _("Reverse charge")
+    INTRA_COMMUNITY = "K", _("Supply within the EEA")
+    EXPORT = "G", _("Export")
+    OUT_OF_SCOPE = "O", _("Outside the scope of tax")
+    CANARY_ISLANDS = "L", _("Canary Islands tax (IGIC)")
+    CEUTA_AND_MELILLA = "M", _("Ceuta and Melilla tax (IPSI)")
+
+
 class TaxCode(CodedRecord):
+    category = models.CharField(
+        _("category"),
+        max_length=2,
+        choices=TaxCategory,
+        blank=True,
+        help_text=_("For UBL orders. A rate above zero needs none."),
+    )
+
     owned_relations = ("components",)
 
     class Meta(CodedRecord.Meta):

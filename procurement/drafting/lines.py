@@ -140,6 +140,7 @@ class _LineBuilder:
 
         price = self.prices.get(sku.pk)
         if price is None:
+            self._take_standard_price(line, sku, values)
             return
         line.part_number = price.part_number
 
@@ -152,6 +153,16 @@ class _LineBuilder:
         is_same_pack = values.get("pack_size", price.pack_size) == price.pack_size
         if is_same_pack and price.currency == self.order.currency and "unit_price" not in values:
             line.unit_price = price.price
+            self.at_list_price.append(line)
+
+    def _take_standard_price(self, line: OrderLine, sku: Sku, values: Mapping[str, Any]) -> None:
+        if sku.standard_price is None or "unit_price" in values:
+            return
+
+        is_own_unit = (values.get("unit") or line.unit).upper() == line.unit.upper()
+        is_single = values.get("pack_size", ONE) == ONE
+        if is_own_unit and is_single and sku.currency == self.order.currency:
+            line.unit_price = sku.standard_price
             self.at_list_price.append(line)
 
     def _allocate(

@@ -89,6 +89,9 @@ class OrderDocument(models.Model):
     revision = models.PositiveIntegerField()
     file = models.FileField()
     sha256 = models.CharField(max_length=64)
+    # The same revision as UBL, from the first email that carried it.
+    ubl_file = models.FileField(blank=True)
+    ubl_sha256 = models.CharField(max_length=64, blank=True)
     created_at = models.DateTimeField(default=timezone.now)
 
     class Meta:
@@ -113,6 +116,9 @@ class Delivery(models.Model):
     comment = models.TextField(blank=True)
     recipients = RecipientsField(default=tuple)
     document = models.ForeignKey(OrderDocument, models.PROTECT, null=True, related_name="+")
+    # Both are settled before the first attempt, so that every attempt is the same message.
+    has_ubl = models.BooleanField(_("carries UBL"), default=False)
+    ubl_problem = models.TextField(_("why the UBL is missing"), blank=True)
 
     state = models.CharField(
         _("state"), max_length=20, choices=DeliveryState, default=DeliveryState.QUEUED
