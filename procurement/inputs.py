@@ -90,6 +90,7 @@ class OrderInput:
     supplier_note: Maybe[str] = KEEP
     terms_and_conditions: Maybe[str] = KEEP
     send_email: Maybe[bool] = KEEP
+    sent_elsewhere: Maybe[bool] = KEEP
     supplier_emails: Maybe[list[str] | None] = KEEP
     cc_emails: Maybe[list[str] | None] = KEEP
 

@@ -19,7 +19,7 @@ _FIELD_PROBLEM = {
     },
     "required": ["pointer", "code", "detail"],
 }
-_PROBLEM = {
+PROBLEM = {
     "type": "object",
     "description": "An RFC 9457 problem document.",
     "properties": {
@@ -78,7 +78,7 @@ class ApiSchema(AutoSchema):
 def complete_components(result: Schema, **context: Any) -> Schema:
     """A postprocessing hook. An answer always has every field, whatever a request may leave out."""
     schemas = result["components"]["schemas"]
-    schemas["Problem"] = dict(_PROBLEM)
+    schemas["Problem"] = dict(PROBLEM)
     for name, schema in schemas.items():
         if not name.endswith("Request"):
             schema["required"] = list(schema["properties"])

@@ -73,6 +73,9 @@ def _field_problems(fields: Sequence[CustomField]) -> Iterator[Problem]:
         if (field.level, field.name) in earlier:
             message = _("An earlier field at this level has the same name.")
             yield Problem(("fields", index, "name"), "duplicate", message)
+        if ": " in f"{field.name} ":
+            message = _("Leave out the colon: it ends the name where fields are typed as text.")
+            yield Problem(("fields", index, "name"), "invalid", message)
         parent = earlier.get((field.level, field.depends_on))
         yield from (each.under("fields", index) for each in _list_problems(field, parent))
         earlier[field.level, field.name] = field

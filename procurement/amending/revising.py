@@ -1,6 +1,6 @@
 """Making the next revision of an order, from an input or from a stored amendment."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from decimal import Decimal
 from uuid import UUID
@@ -48,6 +48,15 @@ def revise(order: PurchaseOrder, data: OrderInput) -> list[Problem]:
     found += price_order(order, _rates(order, kept), known=[*problems, *found])
     _follow_addresses(order)
     return [*problems, *(_as_given(problem, places) for problem in found)]
+
+
+def as_given(problems: Iterable[Problem], order: PurchaseOrder, data: OrderInput) -> list[Problem]:
+    """Problems that were found in a revised order, pointing into the input that revised it."""
+    lines = () if data.lines is KEEP else data.lines
+    indexes = {line.pk: index for index, line in enumerate(order.line_list)}
+    added = (index for index, line in enumerate(order.line_list) if line._state.adding)
+    places = {indexes[each.id] if each.id else next(added): n for n, each in enumerate(lines)}
+    return [_as_given(problem, places) for problem in problems]
 
 
 def replay(order: PurchaseOrder, change: Change) -> None:

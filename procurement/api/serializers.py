@@ -110,7 +110,7 @@ class OrderSummarySerializer(PricedSerializer):
             *("custom_form", "custom_attributes"),
             *("vendor", "vendor_name", "vendor_address", "vendor_reference"),
             *("vendor_account_number", "supplier_note", "terms_and_conditions", *PAYMENT_FIELDS),
-            *("send_email", "supplier_emails", "cc_emails", "mail_state"),
+            *("send_email", "sent_elsewhere", "supplier_emails", "cc_emails", "mail_state"),
             *("bill_to", "ship_to", "delivery_contact", "delivery_phone", "delivery_instructions"),
             *("shipping_method", "shipping_terms", "shipping_cost", "shipping_tax_code"),
             *("currency", "prices_include_tax", "tax_rounding", "stated_tax"),

@@ -75,6 +75,18 @@ def coding_problems(order: PurchaseOrder, catalog: Catalog, *, had: Coding) -> I
             yield Problem(path, "unknown", message % printable(code)[:64])
 
 
+def drop_retired_codes(order: PurchaseOrder, catalog: Catalog) -> set[str]:
+    """For a copy, which is a new purchase. Returns the codes that have left their lists."""
+    dropped = set()
+    for problem in list(coding_problems(order, catalog, had=set())):
+        _lines, index, *within, name = problem.path
+        line = order.line_list[int(index)]
+        holder = line.allocation_list[int(within[1])] if within else line
+        dropped.add(getattr(holder, str(name)))
+        setattr(holder, str(name), "")
+    return dropped
+
+
 def _value_fault(
     form: CustomForm, field: CustomField | None, name: str, value: str, values: Values
 ) -> tuple[str, str] | None:
@@ -87,7 +99,7 @@ def _value_fault(
     if field.max_length and len(value) > field.max_length:
         message = _("%(field)s has at most %(most)d characters.")
         return "max_length", message % {**words, "most": field.max_length}
-    if not _has_type(value, field.type):
+    if not has_type(value, field.type):
         message = _("%(field)s must be of the type “%(type)s”; “%(value)s” is not.")
         return "wrong_type", message % {**words, "type": field.get_type_display()}
     if field.type != FieldType.LIST:
@@ -102,7 +114,7 @@ def _value_fault(
     return "not_in_list", _("“%(value)s” is not a value of %(field)s.") % words
 
 
-def _has_type(value: str, field_type: str) -> bool:
+def has_type(value: str, field_type: str) -> bool:
     if field_type != FieldType.DATE:
         return field_type not in _SHAPES or bool(_SHAPES[field_type].fullmatch(value))
     try:

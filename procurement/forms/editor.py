@@ -21,7 +21,7 @@ class OrderEditor:
         self.order = order
         self.header = self.header_form(data, order=order)
         self.problems: list[Problem] = []
-        self.line_problems: list[Problem] = []
+        self.marked_problems: list[Problem] = []
         self.rows = self.stored_rows
 
         if data is not None:
@@ -35,8 +35,8 @@ class OrderEditor:
         if not isinstance(refusal, Invalid):
             self.header.add_error(None, refusal.message)
 
-        self.line_problems = [each for each in refusal.problems if is_of_a_line(each)]
-        show_problems(self.header, (each for each in refusal.problems if not is_of_a_line(each)))
+        self.marked_problems = [each for each in refusal.problems if is_for_script(each)]
+        show_problems(self.header, (each for each in refusal.problems if not is_for_script(each)))
 
     def _read(self, data: Any) -> OrderInput:
         for name, errors in self.header.errors.as_data().items():
@@ -60,6 +60,11 @@ class AmendmentEditor(OrderEditor):
     @property
     def reason(self) -> str:
         return str(self.header.cleaned_data["reason"])
+
+
+def is_for_script(problem: Problem) -> bool:
+    """Whether its field is one that the script draws, and so marks."""
+    return is_of_a_line(problem) or problem.path[:1] == ("custom_attributes",)
 
 
 def is_of_a_line(problem: Problem) -> bool:

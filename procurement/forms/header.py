@@ -12,6 +12,7 @@ from foundation.ui.fields import AddressChoiceField, AttributesField
 from foundation.ui.forms import TextField, form_field
 from organization.models import CostCenter, TaxCode
 from procurement.drafting.header import ADDRESS_FIELDS
+from procurement.forms.custom import form_choices, offered_forms
 from procurement.models import PurchaseOrder
 from vendors.forms import VendorField
 from vendors.models import Vendor
@@ -26,7 +27,8 @@ _PLAIN_FIELDS = [
     *("title", "order_date", "delivery_date", "currency", "description", "supplier_note"),
     *("number", "kind", "matching", "reference", "vendor_reference", "requested_by"),
     *("needed_by", "due_date", "expiry_date", "ledger_code", "external_id", "origin"),
-    *("send_email", "supplier_emails", "cc_emails", "vendor_account_number", *PAYMENT_FIELDS),
+    *("send_email", "sent_elsewhere", "supplier_emails", "cc_emails"),
+    *("vendor_account_number", *PAYMENT_FIELDS),
     *("delivery_contact", "delivery_phone", "delivery_instructions"),
     *("shipping_method", "shipping_terms", "shipping_cost", "terms_and_conditions"),
     *("prices_include_tax", "tax_rounding", "stated_tax"),
@@ -50,7 +52,8 @@ class HeaderForm(forms.Form):
     vendor_address = AddressChoiceField(label=_("Vendor's address"), required=False)
     bill_to = AddressChoiceField(label=_("Bill to"), required=False)
     ship_to = AddressChoiceField(label=_("Ship to"), required=False)
-    custom_attributes = AttributesField()
+    custom_form = forms.ChoiceField(label=_("Custom form"), required=False)
+    custom_attributes = AttributesField(widget=forms.HiddenInput)
 
     def __init__(self, data: Any, *, order: PurchaseOrder) -> None:
         super().__init__(data, initial=values_of_form(order))
@@ -68,6 +71,10 @@ class HeaderForm(forms.Form):
             field: Any = self.fields[name]
             field.choices = code_choices(model, [getattr(order, f"{name}_id")])
         self.offer_addresses(order)
+
+        self.offered_forms = offered_forms(order)
+        field = self.fields["custom_form"]
+        field.choices = form_choices(order, self.offered_forms)
 
     def offer_addresses(self, order: PurchaseOrder) -> None:
         for name in ADDRESS_FIELDS:
@@ -110,7 +117,7 @@ class AmendmentForm(HeaderForm):
 
     def __init__(self, data: Any, *, order: PurchaseOrder) -> None:
         super().__init__(data, order=order)
-        for name in ("vendor", "currency", "number", "defaults_of"):
+        for name in ("vendor", "currency", "number", "custom_form", "defaults_of"):
             self.fields[name].disabled = True
             self.fields[name].widget = forms.HiddenInput()
 
@@ -123,7 +130,7 @@ class AmendmentForm(HeaderForm):
 def values_of_form(order: PurchaseOrder) -> dict[str, Any]:
     names = [*_PLAIN_FIELDS, *ADDRESS_FIELDS, "custom_attributes"]
     values = {name: getattr(order, name) for name in names}
-    for name in ("vendor", "cost_center", "shipping_tax_code"):
+    for name in ("vendor", "cost_center", "shipping_tax_code", "custom_form"):
         values[name] = record.code if (record := getattr(order, name)) else ""
 
     values.update(

@@ -42,6 +42,8 @@ ORDER_FIELDS = (
     Field("prices_include_tax", _("prices include tax"), Kind.YES_NO, "tax inclusive"),
     Field("supplier_note", _("note to the supplier"), Kind.PROSE, "order note, order notes"),
     Field("external_id", _("external ID"), Kind.CODE),
+    Field("custom_form", _("custom form"), Kind.CODE),
+    Field("custom_attributes", _("custom attributes"), Kind.PROSE, "custom fields"),
 )
 
 LINE_FIELDS = (
@@ -112,6 +114,7 @@ LINE_FIELDS = (
     Field("account_code", _("account code"), Kind.CODE, "gl account, gl code, nominal code"),
     Field("expense_type", _("expense type"), Kind.TEXT),
     Field("note", _("line note"), Kind.PROSE, "line note, line notes"),
+    Field("line_attributes", _("line attributes"), Kind.PROSE, "line custom fields"),
 )
 
 WHAT = ("description", "sku", "amount", "unit_price")

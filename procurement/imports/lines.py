@@ -14,6 +14,7 @@ from foundation.records.queries import CodeIndex
 from foundation.tabular.tables import Row
 from imports.importers import Run
 from inventory.models import Sku
+from procurement.imports.custom import attributes_in
 from procurement.imports.fields import LINE_FIELDS
 from procurement.inputs import AllocationInput, LineInput
 from procurement.models import OrderLine
@@ -26,6 +27,7 @@ _COLUMNS = {
     "quantity": "quantity amount",
     "unit_price": "unit_price amount",
     "allocations": "cost_center",
+    "custom_attributes": "line_attributes",
 }
 
 
@@ -45,6 +47,8 @@ class LineReader:
             values["item_code"] = values.pop("sku")
             values.setdefault("description", values["item_code"])
             self.run.remark(row, _("An item code that is no SKU was kept as text on its line."))
+        if values.pop("line_attributes", None):
+            values["custom_attributes"] = attributes_in(self.run, row, "line_attributes")
         if center := values.pop("cost_center", None):
             values["allocations"] = [AllocationInput(cost_center=center, percent=HUNDRED)]
 

@@ -16,6 +16,7 @@ from imports.fingerprints import digest_of, digests_by_record
 from imports.importers import Importer, Run
 from imports.models import Fingerprint
 from organization.roles import Permission
+from procurement.imports.custom import attributes_in
 from procurement.imports.fields import LINE_FIELDS, ORDER_FIELDS, WHAT
 from procurement.imports.grouping import Group, batches_of_orders, refuse_second_value
 from procurement.imports.lines import LineReader
@@ -119,6 +120,8 @@ class OrderImporter(Importer):
         values = group.values
         values.pop("vendor_code", None)
         values.update(vendor=vendor and vendor.code, currency=currency)
+        if source := group.sources.get("custom_attributes"):
+            values["custom_attributes"] = attributes_in(self.run, source, "custom_attributes")
         shared = {name: value for name in _SHARED if (value := group.shared(name))}
 
         if "order_date" not in values and "order_date" not in group.rows[0].unreadable:

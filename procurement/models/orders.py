@@ -117,6 +117,11 @@ class PurchaseOrder(Record, PaymentTerms):
         _("terms and conditions"), max_length=20_000, blank=True
     )
     send_email = models.BooleanField(_("email the supplier when placed"), default=True)
+    sent_elsewhere = models.BooleanField(
+        _("sent by another system"),
+        default=False,
+        help_text=_("The system that it came from gives it to the supplier."),
+    )
     # None follows the vendor, so an address that is corrected there is used by "send again".
     supplier_emails = ListField(_("send to"), null=True, blank=True, validators=[validate_mailbox])
     cc_emails = ListField(_("copy to"), null=True, blank=True, validators=[validate_mailbox])
@@ -229,6 +234,10 @@ class PurchaseOrder(Record, PaymentTerms):
     @property
     def is_editable(self) -> bool:
         return self.status in EDITABLE
+
+    @property
+    def awaits_approval(self) -> bool:
+        return self.status == Status.PENDING_APPROVAL or self.pending_revision is not None
 
     @property
     def is_issued(self) -> bool:

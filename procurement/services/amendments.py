@@ -16,7 +16,7 @@ from foundation.records.snapshots import Change, difference
 from organization.access import Actor
 from procurement import lifecycle
 from procurement.amending.difference import needs_approval
-from procurement.amending.revising import limit_problems, replay, revise
+from procurement.amending.revising import as_given, limit_problems, replay, revise
 from procurement.inputs import OrderInput
 from procurement.lifecycle import Action
 from procurement.models import (
@@ -61,7 +61,7 @@ def preview_amendment(order_id: UUID, data: OrderInput, *, actor: Actor) -> Prop
     route = Route(amount_for_approval(order))
     if not actor.bypasses_approval:
         route = route_for(order, {*order.contributors, str(actor.user_id)})
-    return Proposal(order, list(missing_for_amendment(order)), change, route)
+    return Proposal(order, as_given(missing_for_amendment(order), order, data), change, route)
 
 
 @transaction.atomic

@@ -16,6 +16,7 @@ from organization.queries import choose_company
 from organization.roles import Permission
 from procurement.drafting import apply_input
 from procurement.drafting.catalog import Catalog
+from procurement.drafting.custom import missing_fields
 from procurement.drafting.header import blank_order
 from procurement.inputs import OrderInput
 from procurement.lifecycle import Action, move
@@ -49,6 +50,8 @@ class BulkOrders:
             problems = apply_input(order, data, catalog)
             if self.status != Status.DRAFT and order.vendor is None:
                 problems.append(Problem(("vendor",), "required", _("Choose a vendor.")))
+            if self.status != Status.DRAFT:
+                problems += missing_fields(order)
             yield Preview(order, problems)
 
     def stage(self, order: PurchaseOrder, stage: Stage, *, comment: str) -> None:

@@ -19,6 +19,8 @@ from organization.roles import Permission
 from organization.services.numbers import lock_sequence, next_number
 from procurement import lifecycle
 from procurement.drafting import apply_input
+from procurement.drafting.catalog import Catalog
+from procurement.drafting.custom import drop_retired_codes
 from procurement.drafting.header import blank_order, refresh_addresses
 from procurement.inputs import OrderInput
 from procurement.lifecycle import Action
@@ -35,7 +37,7 @@ SEQUENCE = "order"
 # What belongs to one purchase, and so is left out of a copy.
 _NOT_COPIED = {
     *("number", "order_date", "delivery_date", "needed_by", "due_date", "expiry_date"),
-    *("external_id", "origin", "vendor_reference", "stated_tax", "order", "line"),
+    *("external_id", "origin", "sent_elsewhere", "vendor_reference", "stated_tax", "order", "line"),
 }
 
 
@@ -108,10 +110,17 @@ def copy_order(order_id: UUID, *, actor: Actor) -> PurchaseOrder:
             line.allocation_list.append(allocation)
         order.line_list.append(line)
 
+    form = order.custom_form
+    if not (form and form.is_active and form.is_for_orders):
+        order.custom_form = order.company.custom_form
+    comment = _("Copied from %s.") % source
+    if dropped := drop_retired_codes(order, Catalog()):
+        comment += _(" Left out, as no longer valid: %s.") % ", ".join(sorted(dropped)[:20])
+
     refresh_addresses(order)
     if problems := price_order(order, current_rates(order)):
         raise Invalid(problems)
-    return _store_new(order, actor=actor, comment=_("Copied from %s.") % source)
+    return _store_new(order, actor=actor, comment=comment)
 
 
 @transaction.atomic

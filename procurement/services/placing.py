@@ -5,6 +5,7 @@ from uuid import UUID
 
 from django.db import transaction
 from django.utils import timezone
+from django.utils.translation import gettext as _
 
 from foundation.audit.services import log, logged
 from foundation.records.comments import clean_comment
@@ -21,6 +22,17 @@ from procurement.services.storage import lock_order
 def place_order(order_id: UUID, *, actor: Actor, version: int | None = None) -> PurchaseOrder:
     order = lock_order(order_id, actor=actor, action=Action.PLACE, version=version)
     place(order, actor=actor)
+    return order
+
+
+@transaction.atomic
+def record_placed(order_id: UUID, *, actor: Actor, is_sent: bool) -> PurchaseOrder:
+    """Another system has placed an approved order, so we email nothing."""
+    order = lock_order(order_id, actor=actor, action=Action.PLACE)
+    with logged(order, "placed", author=actor, comment=_("Placed in another system.")):
+        move(order, Action.PLACE, Status.ORDERED)
+        order.ordered_at = timezone.now()
+        order.send_email, order.sent_elsewhere = False, is_sent
     return order
 
 

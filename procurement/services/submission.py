@@ -25,22 +25,28 @@ from procurement.services.storage import add_contributor, lock_order, store
 
 
 @transaction.atomic
-def submit_order(order_id: UUID, *, actor: Actor, version: int | None = None) -> PurchaseOrder:
-    """Freeze a draft at today's rates, and send it to its approvers if any rule applies."""
+def submit_order(
+    order_id: UUID, *, actor: Actor, version: int | None = None, may_bypass: bool = True
+) -> PurchaseOrder:
+    """Freeze a draft at today's rates, and send it to its approvers if any rule applies.
+
+    Without `may_bypass`, even a key that could skip approval asks for it.
+    """
     order = lock_order(order_id, actor=actor, action=Action.SUBMIT, version=version)
     before = order.snapshot()
 
     add_contributor(order, actor)
     refresh_addresses(order)
     fill_missing_addresses(order)
-    route = _checked_route(order, actor)
+    is_bypassed = may_bypass and actor.bypasses_approval
+    route = _checked_route(order, is_bypassed=is_bypassed)
 
     move(order, Action.SUBMIT, Status.PENDING_APPROVAL)
     order.issuer_copy, order.supplier_copy = order.issuer, order.supplier
     order.submitted_by, order.submitted_at = actor.user, timezone.now()
     store(order, before, "submitted", actor=actor)
 
-    if actor.bypasses_approval:
+    if is_bypassed:
         comment = _("Approval was skipped: the key has the bypass_approval scope.")
         _approve(order, "approval_bypassed", actor=actor, comment=comment)
     elif not route.rules:
@@ -117,9 +123,9 @@ def reject_order(
     return order
 
 
-def _checked_route(order: PurchaseOrder, actor: Actor) -> Route:
+def _checked_route(order: PurchaseOrder, *, is_bypassed: bool) -> Route:
     problems = [*price_order(order, current_rates(order)), *missing_for_submission(order)]
-    if actor.bypasses_approval:
+    if is_bypassed:
         route = Route(amount_for_approval(order))
     else:
         route = route_for(order, set(order.contributors))

@@ -21,14 +21,15 @@ from foundation.ui.submissions import posted_version, submit_once
 from inventory.models import Warehouse
 from inventory.queries import units_visible_to
 from organization.access import Actor
-from organization.models import CostCenter, TaxCode
+from organization.models import AccountCode, CostCenter, ExpenseType, TaxCode
 from organization.queries import choose_company, companies_of
 from organization.roles import Permission
 from organization.views.session import actor_of
 from procurement import lifecycle
 from procurement.drafting.header import blank_order
 from procurement.drafting.lines import vendor_part_numbers
-from procurement.forms.editor import OrderEditor, is_of_a_line
+from procurement.forms.custom import definitions
+from procurement.forms.editor import OrderEditor, is_for_script
 from procurement.forms.header import FROM_VENDOR, HeaderForm, code_choices
 from procurement.forms.lines import row_of
 from procurement.inputs import LineInput, OrderInput
@@ -160,15 +161,18 @@ def editor_page(
         "order": order,
         "form": editor.header,
         "version": version,
-        "line_problems": editor.line_problems,
+        "marked_problems": editor.marked_problems,
         "state": {
             "rows": editor.rows,
-            "problems": _for_script(editor.line_problems),
+            "problems": _for_script(editor.marked_problems),
+            "custom_forms": definitions(editor.header.offered_forms),
             "default_tax_code": _default_tax_code(order),
         },
         "tax_codes": code_choices(TaxCode, (line.tax_code_id for line in lines)),
         "warehouses": code_choices(Warehouse, (line.warehouse_id for line in lines)),
         "cost_centers": code_choices(CostCenter, order.cost_center_ids),
+        "account_codes": code_choices(AccountCode)[1:],
+        "expense_types": code_choices(ExpenseType)[1:],
         "matchings": [("", _("As the order")), *Matching.choices],
         "units": units_visible_to(actor),
     }
@@ -176,7 +180,9 @@ def editor_page(
 
 
 def _for_script(problems: Sequence[Problem]) -> list[dict[str, Any]]:
-    return [{"path": each.path, "message": each.message} for each in problems if is_of_a_line(each)]
+    return [
+        {"path": each.path, "message": each.message} for each in problems if is_for_script(each)
+    ]
 
 
 def _default_tax_code(order: PurchaseOrder) -> str:

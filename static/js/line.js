@@ -1,13 +1,10 @@
 // One row of the line editor. `values` is the truth, and is what gets posted; the inputs show it.
 
+import { CustomFields, clone } from "./custom-fields.js";
 import { Typeahead } from "./typeahead.js";
 
 const IN_THE_ROW = ["id", "sku", "item_code", "description", "quantity", "unit", "unit_price", "discount_percent", "tax_code"];
 const FROM_SKU = ["sku", "item_code", "part_number", "description", "unit", "pack_size", "unit_price", "tax_code", "account_code"];
-
-function clone(id) {
-  return document.getElementById(id).content.firstElementChild.cloneNode(true);
-}
 
 function assign(values, name, text) {
   if (text) values[name] = text;
@@ -31,15 +28,56 @@ export class Line {
   render() {
     this.element = clone("line-template");
     this.element.line = this;
-    this.element.addEventListener("input", ({ target }) => this.onInput(target));
+    this.element.addEventListener("input", ({ target }) => target.dataset.name && this.onInput(target));
     this.element.addEventListener("click", ({ target }) => this.onClick(target.closest("button")));
 
     const item = this.input("item");
     item.addEventListener("change", () => this.values.sku || this.lookUp());
     item.addEventListener("focus", () => this.offerSkus(item), { once: true });
 
+    this.drawCustomFields();
     this.show();
     return this.element;
+  }
+
+  // Fields fold away with the line's details, unless one of them has to be filled in.
+  drawCustomFields() {
+    const { element, details, editor: { customForm } } = this;
+    if (!element) return;
+
+    const inRow = element.querySelector(":scope > [data-custom-inputs]");
+    const inDetails = details?.querySelector(":scope > [data-custom-inputs]");
+    const isNeeded = customForm.fieldsAt("line").some((field) => field.is_required);
+    for (const place of [inRow, inDetails]) place?.replaceChildren();
+
+    this.custom = isNeeded || details ? this.customFields("line", this.values) : null;
+    (isNeeded ? inRow : inDetails)?.append(this.custom.inputs);
+    if (!details) return;
+
+    details.querySelector("[data-other-fields]").replaceChildren(this.custom.other);
+    details.querySelector("[data-add-allocation]").hidden = !customForm.allows_allocations;
+    for (const allocation of details.querySelectorAll(".allocation")) this.drawAllocationFields(allocation);
+  }
+
+  drawAllocationFields(allocation) {
+    const custom = (allocation.custom = this.customFields("allocation", allocation.values));
+    allocation.querySelector("[data-custom-inputs]").replaceChildren(custom.inputs, custom.other);
+  }
+
+  customFields(level, values) {
+    return new CustomFields(this.editor.customForm, level, values.custom_attributes, (text) => {
+      assign(values, "custom_attributes", text);
+      this.editor.onChange();
+    });
+  }
+
+  // `leftOut` gains the names of the custom attributes that the order's form has no place for.
+  toPost(leftOut) {
+    const onForm = (level, values) => ({
+      ...values,
+      custom_attributes: this.editor.customForm.toPost(level, values.custom_attributes, leftOut) || undefined,
+    });
+    return { ...onForm("line", this.values), allocations: this.values.allocations?.map((each) => onForm("allocation", each)) };
   }
 
   offerSkus(item) {
@@ -75,7 +113,15 @@ export class Line {
   showProblems() {
     for (const input of this.element.querySelectorAll("[aria-invalid]")) input.ariaInvalid = null;
 
-    const messages = this.problems.map(({ path: [, , name, index, part], message }) => {
+    const custom = this.problems.filter(({ path }) => path.includes("custom_attributes"));
+    if (custom.length) this.openFor(custom);
+    this.custom?.showProblems(custom.filter(({ path }) => path[2] !== "allocations"));
+    this.element.querySelectorAll(".allocation").forEach((allocation, index) => {
+      allocation.custom.showProblems(custom.filter(({ path }) => path[2] === "allocations" && path[3] === index));
+    });
+
+    const others = this.problems.filter((problem) => !custom.includes(problem));
+    const messages = others.map(({ path: [, , name, index, part], message }) => {
       if (!this.details && !IN_THE_ROW.includes(name)) this.toggleDetails();
       const allocation = this.element.querySelectorAll(".allocation")[index];
       const input = allocation?.querySelector(`[data-name="${part}"]`) ?? this.input(name) ?? (name === "sku" && this.input("item"));
@@ -88,6 +134,12 @@ export class Line {
     const error = this.element.querySelector(":scope > .error");
     error.textContent = messages.join(" ");
     error.hidden = !messages.length;
+  }
+
+  // Drawing the details replaces the inputs in the row, so leave them be for a problem of their own.
+  openFor(problems) {
+    const isInRow = ({ path }) => this.custom?.boxes.has(path[3]) && !this.details?.contains(this.custom.inputs);
+    if (!problems.every(isInRow) && (!this.details || this.details.hidden)) this.toggleDetails();
   }
 
   onInput(input) {
@@ -171,6 +223,7 @@ export class Line {
     } else {
       this.details = this.element.appendChild(clone("line-details-template"));
       for (const allocation of this.values.allocations ?? []) this.renderAllocation(allocation);
+      this.drawCustomFields();
       this.show();
     }
     this.element.querySelector("[data-expand]").ariaExpanded = String(!this.details.hidden);
@@ -179,6 +232,7 @@ export class Line {
   renderAllocation(values) {
     const element = Object.assign(clone("allocation-template"), { values });
     for (const input of element.querySelectorAll("[data-name]")) input.value = values[input.dataset.name] ?? "";
+    this.drawAllocationFields(element);
     return this.details.querySelector("[data-allocations]").appendChild(element);
   }
 

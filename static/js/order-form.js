@@ -1,5 +1,6 @@
 // The order form. It does no arithmetic: every figure comes from the server's pricing.
 
+import { CustomFields, CustomForm } from "./custom-fields.js";
 import { markUnsaved } from "./forms.js";
 import { Line } from "./line.js";
 
@@ -13,14 +14,18 @@ class OrderForm {
     this.list = this.part("lines");
     this.isAmending = "amending" in form.dataset;
     this.lookups = new Set();
+    this.attributes = form.elements.custom_attributes.value;
 
     this.lines = state.rows.map((values) => new Line(values, this));
+    this.customForms = state.custom_forms;
+    this.followCustomForm();
     this.setProblems(this.lines, state.problems);
-    this.showMore(state.problems.reduce((last, { path }) => Math.max(last, path[1] + 1), LINES_AT_ONCE));
+    this.showMore(Math.max(this.lines.findLastIndex((line) => line.problems.length) + 1, LINES_AT_ONCE));
     if (!this.lines.length) this.add();
 
     this.part("add-line").addEventListener("click", () => this.add().input("item").focus());
     this.part("show-more").addEventListener("click", () => this.showMore(LINES_AT_ONCE));
+    form.elements.custom_form.addEventListener("change", () => this.followCustomForm());
     form.addEventListener("change", ({ target }) => target.name && this.onChange());
     form.addEventListener("keydown", (event) => this.onKey(event));
     form.addEventListener("submit", (event) => this.onSubmit(event));
@@ -33,6 +38,19 @@ class OrderForm {
 
   get filled() {
     return this.lines.filter((line) => !line.isBlank);
+  }
+
+  followCustomForm() {
+    const { form } = this;
+    this.customForm = new CustomForm(this.customForms.find(({ code }) => code === form.elements.custom_form.value));
+
+    this.custom = new CustomFields(this.customForm, "order", this.attributes, (text) => {
+      this.attributes = text;
+      this.onChange();
+    });
+    form.querySelector("#custom-form [data-custom-inputs]").replaceChildren(this.custom.inputs);
+    form.querySelector("#other-fields").replaceChildren(this.custom.other);
+    for (const line of this.lines) line.drawCustomFields();
   }
 
   showMore(count) {
@@ -107,7 +125,13 @@ class OrderForm {
   }
 
   write(lines = this.filled) {
-    this.form.elements.lines.value = JSON.stringify(lines.map((line) => line.values));
+    const [{ elements }, leftOut] = [this.form, new Set()];
+    elements.custom_attributes.value = this.customForm.toPost("order", this.attributes, leftOut);
+    elements.lines.value = JSON.stringify(lines.map((line) => line.toPost(leftOut)));
+
+    const notice = this.form.querySelector("[data-left-out]");
+    notice.querySelector("strong").textContent = [...leftOut].join(", ");
+    notice.hidden = !leftOut.size;
   }
 
   async post(path, extra = {}) {
@@ -166,7 +190,8 @@ class OrderForm {
 
   setProblems(lines, problems) {
     for (const line of this.lines) line.problems = [];
-    for (const problem of problems) lines[problem.path[1]].problems.push(problem);
+    for (const problem of problems) if (problem.path[0] === "lines") lines[problem.path[1]].problems.push(problem);
+    this.custom.showProblems(problems.filter(({ path }) => path[0] === "custom_attributes"));
   }
 
   followVendor({ vendor_defaults: { values, addresses, part_numbers: partNumbers }, default_tax_code: taxCode }) {

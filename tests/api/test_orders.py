@@ -75,6 +75,7 @@ HEADER = {
     "supplier_note": "Ring first",
     "terms_and_conditions": "Ours apply",
     "send_email": False,
+    "sent_elsewhere": True,
     "supplier_emails": ["sales@acme.example"],
     "cc_emails": ["copy@example.com"],
     "payment_terms": "Net 30",
