@@ -53,6 +53,7 @@ DATA_UPLOAD_MAX_MEMORY_SIZE = 10 * 1024 * 1024
 INSTALLED_APPS = [
     "counterfoil",
     "compat",
+    "webhooks",
     "reports",
     "invoices",
     "procurement",
@@ -186,6 +187,9 @@ ACCOUNT_EMAIL_VERIFICATION = "none"
 REST_FRAMEWORK = api.REST_FRAMEWORK
 SPECTACULAR_SETTINGS = api.SPECTACULAR_SETTINGS
 API_RATE = env.str("COUNTERFOIL_API_RATE", "") or "6000/min"
+PAZY_CURRENCIES = (
+    (env.str("COUNTERFOIL_PAZY_CURRENCIES", "") or "INR").upper().replace(",", " ").split()
+)
 
 # Imports
 
@@ -197,6 +201,7 @@ IMPORTERS = {
     "skus": "inventory.imports.skus.SkuImporter",
     "prices": "inventory.imports.prices.PriceImporter",
 }
+WEBHOOKS_ALLOW_PRIVATE = env.bool("COUNTERFOIL_WEBHOOKS_ALLOW_PRIVATE", False)
 
 # Mail
 

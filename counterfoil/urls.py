@@ -15,6 +15,7 @@ urlpatterns = [
     path("vendors/", include("vendors.urls")),
     path("skus/", include("inventory.urls")),
     path("imports/", include("imports.urls")),
+    path("webhooks/", include("webhooks.urls")),
     path("admin/", admin.site.urls),
     path("compat/", include("compat.urls")),
     path("api/v1/", include("counterfoil.api.urls")),

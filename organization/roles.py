@@ -36,6 +36,7 @@ class Scope(models.TextChoices):
     SETTINGS_WRITE = "settings:write", _("Change companies, taxes, rates and rules")
     USERS_READ = "users:read", _("Read users and keys")
     USERS_WRITE = "users:write", _("Change users and keys")
+    WEBHOOKS_WRITE = "webhooks:write", _("Manage webhooks, which tell of orders and invoices")
     BYPASS_APPROVAL = "bypass_approval", _("Submitted orders skip approval")
 
 
@@ -72,6 +73,7 @@ class Permission(models.TextChoices):
     CHANGE_SETTINGS = "change_settings", _("change settings")
     VIEW_USERS = "view_users", _("see users and keys")
     CHANGE_USERS = "change_users", _("change users or keys")
+    MANAGE_WEBHOOKS = "manage_webhooks", _("see or change webhooks")
     VIEW_AUDIT = "view_audit", _("see the whole audit trail")
 
 
@@ -109,5 +111,6 @@ GRANTS: dict[Permission, tuple[frozenset[Role], Scope]] = {
     Permission.CHANGE_SETTINGS: (_ADMINS, Scope.SETTINGS_WRITE),
     Permission.VIEW_USERS: (_OVERSEERS, Scope.USERS_READ),
     Permission.CHANGE_USERS: (_ADMINS, Scope.USERS_WRITE),
+    Permission.MANAGE_WEBHOOKS: (_ADMINS, Scope.WEBHOOKS_WRITE),
     Permission.VIEW_AUDIT: (_OVERSEERS, Scope.USERS_READ),
 }

@@ -13,6 +13,7 @@ from procurement.api.receipts import ReceiptViewSet
 from procurement.api.rules import ApprovalRuleViewSet
 from procurement.api.stock import StockedSkuViewSet
 from vendors.api import BankAccountViewSet, VendorViewSet
+from webhooks.api import WebhookViewSet
 
 ROUTES = {
     "purchase-orders": OrderViewSet,
@@ -34,6 +35,7 @@ ROUTES = {
     "account-codes": forms.AccountCodeViewSet,
     "tax-codes": settings.TaxCodeViewSet,
     "exchange-rates": settings.ExchangeRateViewSet,
+    "webhooks": WebhookViewSet,
     "users": users.UserViewSet,
     "api-keys": users.ApiKeyViewSet,
 }

@@ -13,6 +13,7 @@ from counterfoil.demo.clock import Clock
 from counterfoil.demo.company import add_accounting, add_approval_rules, add_company
 from counterfoil.demo.orders import add_orders
 from counterfoil.demo.vendors import add_vendors
+from counterfoil.demo.webhooks import add_webhook
 from foundation.audit.models import AuditEntry
 from foundation.errors import Conflict
 from organization.models import User
@@ -37,6 +38,7 @@ def fill_demo(*, password: str) -> list[User]:
         staff = add_company(password=password)
         add_accounting(staff, clock)
         add_approval_rules(staff)
+        add_webhook(staff)
         add_vendors(staff)
         add_catalog(staff)
         add_bank_accounts(staff, clock)

@@ -1,7 +1,7 @@
 """Writing to the trail. The caller holds the record's lock, or has only just created it."""
 
 import json
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any
 
@@ -14,6 +14,9 @@ from foundation.records.plain import plain
 from foundation.records.snapshots import Change, difference, values_of
 
 DELETED = "deleted"
+
+# Each hears of every entry inside its transaction, and may only queue work in the outbox.
+LISTENERS: list[Callable[[Record, AuditEntry], None]] = []
 
 
 def log(
@@ -34,6 +37,8 @@ def log(
     )
     record.save(force_insert=record._state.adding)
     entry.save()
+    for listener in LISTENERS:
+        listener(record, entry)
     return entry
 
 

@@ -1,5 +1,7 @@
 """Companies, cost centers, tax codes and exchange rates."""
 
+from typing import Any
+
 import django_filters
 from django.db.models import QuerySet
 
@@ -8,8 +10,10 @@ from foundation.api.parties import ADDRESS_FIELDS, PARTY_FIELDS, PartyRecordSeri
 from foundation.api.records import EditViewSet, RecordViewSet
 from foundation.api.serializers import CODED_FIELDS, RECORD_FIELDS, Many, Serializer
 from foundation.api.views import ApiViewSet
+from foundation.errors import Invalid, Problem
 from foundation.parties.tolerances import TOLERANCE_FIELDS
 from organization import queries
+from organization.access import Actor
 from organization.models import (
     Company,
     CompanyAddress,
@@ -135,3 +139,15 @@ class ExchangeRateViewSet(SettingsViewSet, RecordViewSet):
 
     def visible(self) -> QuerySet[ExchangeRate]:
         return queries.exchange_rates_visible_to(self.actor)
+
+
+def assign_company(
+    record: Any, values: dict[str, Any], problems: list[Problem], actor: Actor
+) -> None:
+    """Take `company` out of the values. A new record without one gets the actor's only company."""
+    company = values.pop("company", "")
+    if record._state.adding or company not in ("", record.company.code):
+        try:
+            record.company = queries.choose_company(actor, company)
+        except Invalid as refusal:
+            problems += refusal.problems

@@ -4,6 +4,7 @@ from uuid import UUID
 from zoneinfo import ZoneInfo, available_timezones
 
 from django.core.exceptions import ValidationError
+from django.core.validators import MaxValueValidator
 from django.db import models
 from django.utils.timezone import localdate, now
 from django.utils.translation import gettext
@@ -72,6 +73,12 @@ class Company(PartyRecord, ToleranceSettings):
         default=False,
         help_text=_("Lifts every rule that needs a second person, such as not approving your own."),
     )
+    reminder_days = models.PositiveSmallIntegerField(
+        _("remind approvers every (days)"),
+        default=3,
+        validators=[MaxValueValidator(365)],
+        help_text=_("For as long as an approval waits. With 0, nobody is reminded."),
+    )
     custom_form = models.ForeignKey(
         CustomForm,
         models.PROTECT,
@@ -86,7 +93,11 @@ class Company(PartyRecord, ToleranceSettings):
     require_payment_terms = models.BooleanField(_("require payment terms"), default=False)
     require_delivery_date = models.BooleanField(_("require a delivery date"), default=False)
 
+    # Kept by the webhooks app, so that a company without any pays no query for them.
+    has_webhooks = models.BooleanField(default=False, editable=False)
+
     owned_relations = ("addresses",)
+    unaudited_fields = ("has_webhooks",)
 
     class Meta(PartyRecord.Meta):
         verbose_name = _("company")

@@ -6,10 +6,9 @@ from foundation.api.fields import Reference
 from foundation.api.filters import AnyCaseFilter, FlagFilter, RecordFilters, searching
 from foundation.api.records import RecordViewSet
 from foundation.api.serializers import RECORD_FIELDS, Many, Serializer
-from foundation.errors import Invalid, Problem
-from organization.api.settings import SettingsViewSet
+from foundation.errors import Problem
+from organization.api.settings import SettingsViewSet, assign_company
 from organization.api.users import users_named
-from organization.queries import choose_company
 from procurement.models import ApprovalRule
 from procurement.queries.approvals import rules_visible_to
 from procurement.services.rules import delete_approval_rule, save_approval_rule
@@ -54,12 +53,7 @@ class ApprovalRuleViewSet(SettingsViewSet, RecordViewSet):
     def assign(
         self, record: ApprovalRule, values: dict[str, Any], problems: list[Problem]
     ) -> dict[str, Any]:
-        company = values.pop("company", "")
-        if record._state.adding or company not in ("", record.company.code):
-            try:
-                record.company = choose_company(self.actor, company)
-            except Invalid as refusal:
-                problems += refusal.problems
+        assign_company(record, values, problems, self.actor)
 
         arguments = {}
         if "approvers" in values:

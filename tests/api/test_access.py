@@ -44,6 +44,7 @@ SUBJECTS = {
         ["custom-forms", "expense-types", "account-codes"], ("settings", EVERYONE, {"admin"})
     ),
     **dict.fromkeys(["users", "api-keys"], ("users", {"admin", "auditor"}, {"admin"})),
+    "webhooks": ("webhooks", {"admin"}, {"admin"}),
     "purchase-orders": ("orders", EVERYONE, BUYERS),
     "receipts": ("receipts", EVERYONE, {"receiver"}),
     "stock-movements": ("skus", EVERYONE, set()),

@@ -58,7 +58,7 @@ def test_answers_are_as_the_schema_says(office, books, admin):
                 response.json()
             )
             checked += response.status_code == 200
-    assert checked == 45
+    assert checked == 46
 
 
 def test_the_reference_page_has_no_inline_script_and_nothing_from_elsewhere(db):

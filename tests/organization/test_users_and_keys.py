@@ -44,7 +44,13 @@ def deactivate(user):
             "admin",
             BUYING
             | OVERSIGHT
-            | {"change_settings", "change_users", "confirm_bank_accounts", "import_history"},
+            | {
+                "change_settings",
+                "change_users",
+                "confirm_bank_accounts",
+                "import_history",
+                "manage_webhooks",
+            },
         ),
         ("buyer", BUYING),
         ("requester", READING | NOTING | {"raise_orders"}),
