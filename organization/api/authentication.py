@@ -11,7 +11,7 @@ from foundation.api.credentials import Unauthenticated, presented_key
 from foundation.api.rates import count_request
 from foundation.audit.authors import Door
 from organization.access import Actor
-from organization.models import User
+from organization.models import ApiKey, User
 from organization.queries import usable_key
 from organization.services.users import record_key_use
 
@@ -28,7 +28,11 @@ def actor_for_key(secret: str) -> Actor:
     if key is None:
         message = _("This key is unknown, expired or revoked. Ask an admin for a new one.")
         raise Unauthenticated("invalid_key", message)
+    return admit_key(key)
 
+
+def admit_key(key: ApiKey) -> Actor:
+    """For a usable key, however the caller has proved to hold it."""
     count_request(key.pk)
     record_key_use(key)
     return Actor(key.user, Door.API, key)
