@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from urllib.parse import urlsplit
 
 from environ import Env
+from iso4217 import raw_table
 
 
 @dataclass(frozen=True, slots=True)
@@ -48,6 +49,10 @@ def _is_site(value: str) -> bool:
     return _is_server(value, "http", "https") and bool(re.fullmatch(r"\w+://[^\s/?#@]+/*", value))
 
 
+def _are_currencies(value: str) -> bool:
+    return all(code.strip() in raw_table for code in value.upper().split(","))
+
+
 _ESCAPING = " Percent-encode any / ? # or @ in a password."
 
 VARIABLES = (
@@ -74,6 +79,7 @@ VARIABLES = (
         re.compile(r"[1-9]\d*/(s|sec|second|m|min|minute|h|hour|d|day)", re.ASCII).fullmatch,
         "6000/min. The period is sec, min, hour or day.",
     ),
+    Variable("COUNTERFOIL_PAZY_CURRENCIES", _are_currencies, "INR,USD: ISO 4217 codes."),
 )
 
 

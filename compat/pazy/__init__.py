@@ -1,0 +1,1 @@
+"""Pazy's purchase-order API, in both of its revisions at once. See docs/formats/pazy.md."""
