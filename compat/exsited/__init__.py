@@ -1,0 +1,1 @@
+"""The purchase-order API that Exsited documents."""
