@@ -24,6 +24,7 @@ Usage: counterfoil COMMAND [OPTIONS]
   add_api_key     Make an API key for a user.
   import_orders   Import orders from a spreadsheet. Likewise import_vendors, import_skus,
                   import_prices, and import_lines for a draft's lines.
+  import_invoices Take in e-invoices and PDFs.
   verify          Check audit trails, totals, counters and stored files.
   migrate         Bring the database up to this version.
 

@@ -8,9 +8,11 @@ from django.test import override_settings
 from django.utils.translation import gettext as _
 
 from counterfoil.demo.banking import add_bank_accounts, add_change_of_bank
+from counterfoil.demo.budgets import add_budgets
 from counterfoil.demo.catalog import add_catalog
 from counterfoil.demo.clock import Clock
 from counterfoil.demo.company import add_accounting, add_approval_rules, add_company
+from counterfoil.demo.inbox import add_inbox
 from counterfoil.demo.orders import add_orders
 from counterfoil.demo.vendors import add_vendors
 from counterfoil.demo.webhooks import add_webhook
@@ -43,6 +45,8 @@ def fill_demo(*, password: str) -> list[User]:
         add_catalog(staff)
         add_bank_accounts(staff, clock)
         add_orders(staff, clock)
+        add_inbox(staff, clock)
         add_change_of_bank(staff, clock)
+        add_budgets(staff, clock)
 
     return staff.users

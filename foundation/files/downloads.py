@@ -21,6 +21,16 @@ def pdf_response(file: IO[bytes], name: str) -> FileResponse:
     return response
 
 
+def framed_pdf(file: IO[bytes], name: str) -> FileResponse:
+    """A user's file that has been opened as a PDF. Only the browser's PDF viewer gets to see it."""
+    response = pdf_response(file, name if name.lower().endswith(".pdf") else f"{name}.pdf")
+    response["X-Content-Type-Options"] = "nosniff"
+    response["X-Frame-Options"] = "SAMEORIGIN"
+    # Not `sandbox`, which switches the viewer off in some browsers.
+    response["Content-Security-Policy"] = "script-src 'none'; frame-ancestors 'self'"
+    return response
+
+
 def safe_filename(name: str) -> str:
     """The last part of a path, without characters that could disguise it or break a header."""
     last_part = re.split(r"[/\\]", name)[-1]

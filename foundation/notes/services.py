@@ -41,12 +41,14 @@ class NoteDraft:
 
 
 @contextmanager
-def prepared_note(body: str, uploads: Sequence["File[Any]"] = ()) -> Iterator[NoteDraft]:
+def prepared_note(
+    body: str, uploads: Sequence["File[Any]"] = (), *, max_bytes: int = MAX_FILE_BYTES
+) -> Iterator[NoteDraft]:
     """Check a note and store its files, before any transaction starts, since storage can be slow.
 
     Files that the block does not attach to a note are removed again.
     """
-    if problems := list(note_problems(body, uploads)):
+    if problems := list(note_problems(body, uploads, max_bytes)):
         raise Invalid(problems)
 
     files: list[StoredFile] = []
@@ -89,7 +91,9 @@ def delete_notes(record: Record) -> None:
     Note.objects.filter(record_id=record.pk).delete()
 
 
-def note_problems(body: str, uploads: Sequence["File[Any]"]) -> Iterator[Problem]:
+def note_problems(
+    body: str, uploads: Sequence["File[Any]"], max_bytes: int = MAX_FILE_BYTES
+) -> Iterator[Problem]:
     try:
         validate_storable(body)
     except ValidationError as error:
@@ -104,9 +108,10 @@ def note_problems(body: str, uploads: Sequence["File[Any]"]) -> Iterator[Problem
     if len(uploads) > MAX_FILES:
         yield Problem(("files",), "too_many", _("Attach at most %d files to a note.") % MAX_FILES)
     for index, upload in enumerate(uploads):
-        if upload.size > MAX_FILE_BYTES:
-            message = _("%s is over 25 MB, the limit for an attachment.")
-            yield Problem(("files", index), "too_large", message % safe_filename(upload.name or ""))
+        if upload.size > max_bytes:
+            message = _("%(name)s is over %(size)d MB, the limit for an attachment.")
+            words = {"name": safe_filename(upload.name or ""), "size": max_bytes // 1024**2}
+            yield Problem(("files", index), "too_large", message % words)
 
 
 def _store(upload: "File[Any]") -> StoredFile:

@@ -8,6 +8,7 @@ from django.http import HttpResponse
 from django.utils.translation import gettext as _
 from drf_spectacular.utils import extend_schema
 from rest_framework.decorators import action
+from rest_framework.parsers import MultiPartParser
 from rest_framework.request import Request
 
 from foundation.api.actions import (
@@ -23,6 +24,7 @@ from foundation.api.versions import expected_version
 from foundation.errors import Invalid, NotFound
 from invoices.api.filters import QUEUES, InvoiceFilters
 from invoices.api.inputs import invoice_input, link_input, pointing_at
+from invoices.api.intake import DRY_RUN, InvoiceFileSerializer, intake_arguments
 from invoices.api.serializers import (
     InvoicePreviewSerializer,
     InvoiceSerializer,
@@ -32,10 +34,11 @@ from invoices.api.serializers import (
 )
 from invoices.models import Invoice, MatchStatus
 from invoices.queries.invoices import get_invoice, in_full, invoices_visible_to
-from invoices.services import acceptance, entry
+from invoices.reading.limits import MAX_FILE_BYTES, MEGABYTE
+from invoices.services import acceptance, entry, intake
 from invoices.services.voiding import void_invoice
 from organization.roles import Permission
-from procurement.api.timeline import ApprovalSerializer
+from procurement.api.approvals import ApprovalSerializer
 from procurement.queries.approvals import latest_approval
 
 
@@ -99,6 +102,24 @@ class InvoiceViewSet(HistoryRoutes, NoteRoutes):
         invoice.discrepancies = preview.match.discrepancies
         invoice.match_status = MatchStatus.HELD if invoice.discrepancies else MatchStatus.MATCHED
         return json_response(InvoicePreviewSerializer.render(invoice))
+
+    @extend_schema(
+        request=InvoiceFileSerializer,
+        parameters=[DRY_RUN],
+        responses={200: InvoiceSerializer, 201: InvoiceSerializer},
+    )
+    @action(
+        ["POST"],
+        detail=False,
+        url_path="import",
+        parser_classes=[MultiPartParser],
+        max_body_bytes=MAX_FILE_BYTES + MEGABYTE,
+    )
+    def take_in(self, request: Request) -> HttpResponse:
+        """Take in an e-invoice or a PDF. What cannot be linked waits, held, in the inbox."""
+        arguments = intake_arguments(request)
+        invoice = intake.take_in(actor=self.actor, **arguments)
+        return self.answer(invoice, created=not arguments["dry_run"])
 
     @extend_schema(request=LinkSerializer)
     @action(["POST"], detail=True)

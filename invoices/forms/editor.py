@@ -49,6 +49,12 @@ class InvoiceEditor:
     @classmethod
     def for_stored(cls, invoice: Invoice, *, actor: Actor) -> "InvoiceEditor":
         orders = orders_of(invoice)
+        if not invoice.number and not invoice.line_list:
+            # A PDF that nobody has typed yet. Its date and currency only hold their places.
+            header = HeaderForm(None, None, actor=actor, initial=_belonging(invoice, orders))
+            rows = [row for order in orders for row in order_rows(invoice, order)]
+            return cls(header, rows or [{}], actor, invoice)
+
         rows, initial = stored_rows(invoice, orders), _values_of(invoice, orders)
 
         # Only what does not follow from the lines is filled in, so the rest follows a correction.

@@ -70,6 +70,10 @@ class HeaderForm(forms.Form):
         choices = [(str(each.pk), each.title) for each in invoices]
         self.fields["credits"].widget.choices = [("", ""), *choices]
 
+    def ask_for_kind(self) -> None:
+        """For a PDF, which does not say whether it is an invoice or a credit note."""
+        self.fields["kind"].widget = forms.Select(choices=InvoiceKind.choices)
+
     def given_values(self) -> dict[str, Any]:
         """InvoiceInput's arguments, from the fields that could be read and are not empty."""
         values = {

@@ -11,6 +11,8 @@ from organization.roles import Permission
 from procurement.models import PurchaseOrder
 from procurement.queries.approvals import steps_awaiting
 
+_ARRIVED = ("file", "supplier")
+
 # The supplier owes these.
 IS_CREDIT = Q(kind=InvoiceKind.CREDIT_NOTE, amount_due__gt=0) | Q(
     kind=InvoiceKind.INVOICE, amount_due__lt=0
@@ -57,8 +59,19 @@ def inbox(invoices: QuerySet[Invoice]) -> QuerySet[Invoice]:
     """Held invoices that a clerk has yet to give a vendor, a number, an order or its lines."""
     has_order = Exists(InvoiceOrder.objects.filter(invoice=OuterRef("pk")))
     loose = InvoiceLine.objects.filter(invoice=OuterRef("pk"), kind="item", order_line=None)
-    arrived_unlinked = Q(source__in=["file", "supplier"]) & (~has_order | Exists(loose))
+    has_lines = Exists(InvoiceLine.objects.filter(invoice=OuterRef("pk")))
+    arrived_unlinked = Q(source__in=_ARRIVED) & (~has_order | ~has_lines | Exists(loose))
     return held(invoices).filter(Q(vendor=None) | Q(number="") | arrived_unlinked)
+
+
+def needs_linking(invoice: Invoice) -> bool:
+    """`inbox` for one invoice, which need not be stored."""
+    lines = invoice.line_list
+    has_loose = any(line.kind == "item" and not line.order_line_id for line in lines)
+    arrived_unlinked = invoice.source in _ARRIVED and (
+        not invoice.link_list or not lines or has_loose
+    )
+    return invoice.is_held and (not invoice.vendor_id or not invoice.number or arrived_unlinked)
 
 
 def unpaid(invoices: QuerySet[Invoice]) -> QuerySet[Invoice]:

@@ -5,8 +5,11 @@ from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
 
+from django.utils.translation import gettext as _
+
 from foundation.errors import Problem, Refusal
-from foundation.money.rounding import ZERO
+from foundation.money.rounding import DECIMAL_PLACES, EXACT, ONE, ZERO
+from invoices.reading.codes import DOCUMENT_TYPES, PAYMENT_MEANS, UNITS
 
 
 class Unreadable(Refusal):
@@ -91,6 +94,17 @@ class Line:
     net: Decimal
     tax: TaxCategory = TaxCategory()
 
+    @property
+    def unit_price(self) -> Decimal | None:
+        if self.price is None or not self.base_quantity:
+            return self.price
+        each = EXACT.divide(self.price, self.base_quantity)
+        return each.quantize(ONE.scaleb(-DECIMAL_PLACES), context=EXACT)
+
+    @property
+    def unit_name(self) -> str:
+        return UNITS.get(self.unit, self.unit)
+
 
 @dataclass(frozen=True, slots=True)
 class Account:
@@ -109,6 +123,11 @@ class Payment:
     accounts: Sequence[Account] = ()
     # Whoever is to be paid, if that is not the seller.
     payee: str = ""
+
+    @property
+    def means_in_words(self) -> list[str]:
+        named = (str(PAYMENT_MEANS[code]) for code in self.means if code in PAYMENT_MEANS)
+        return list(dict.fromkeys(named))
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -157,6 +176,11 @@ class Document:
     enclosures: Sequence[Enclosure] = ()
     # What the reader has to say about it, such as that a figure was rounded.
     remarks: Sequence[str] = ()
+
+    @property
+    def title(self) -> str:
+        usual = _("Credit note") if self.is_credit_note else _("Invoice")
+        return f"{DOCUMENT_TYPES.get(self.type_code, usual)} {self.number}"
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

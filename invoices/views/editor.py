@@ -23,9 +23,11 @@ from invoices.forms.editor import InvoiceEditor
 from invoices.forms.prefill import line_facts, order_rows
 from invoices.models import Invoice, InvoiceKind
 from invoices.queries.duplicates import duplicate_of
-from invoices.queries.invoices import get_invoice, invoices_visible_to, orders_of
+from invoices.queries.invoices import get_invoice, invoices_visible_to, needs_linking, orders_of
 from invoices.queries.worklists import orders_to_bill
 from invoices.services.entry import correct_invoice, enter_invoice
+from invoices.views.inbox import onward_from
+from invoices.views.originals import original_context
 from organization.access import Actor
 from organization.models import TaxCode
 from organization.queries import choose_company, companies_of
@@ -163,6 +165,8 @@ def _save(request: HttpRequest, editor: InvoiceEditor, note: NoteDraft | None) -
         messages.info(request, _("%s is saved, and held.") % invoice.title)
     else:
         messages.success(request, _("%s is saved, and matches.") % invoice.title)
+    if editor.stored and needs_linking(editor.stored):
+        return onward_from(invoice, editor.actor)
     return invoice.get_absolute_url()
 
 
@@ -204,6 +208,13 @@ def _page(
             "problems": _for_script(editor.line_problems),
         },
     }
+    if editor.stored:
+        context |= original_context(editor.stored)
+        if context["original"] and not editor.stored.number:
+            editor.header.ask_for_kind()
+        # Where the XML has no lines, the clerk copies them from the PDF.
+        if not context["stated_lines"] and context["original"] and context["original"].pdf:
+            context["document"] = None
     return render(request, "invoices/form.html", context, status=status)
 
 

@@ -9,17 +9,17 @@ from django.utils.translation import gettext as _
 
 from foundation.errors import Refusal
 from invoices.matching import Match, match
-from invoices.models import Code, Invoice, InvoiceKind, MatchStatus, Payment
+from invoices.models import Code, Invoice, InvoiceKind, MatchStatus, Original, Payment, Source
 from invoices.queries.acceptance import acceptance_obstacle, route_for_excess
-from invoices.queries.invoices import invoices_visible_to, orders_of
+from invoices.queries.invoices import invoices_visible_to, needs_linking, orders_of
+from invoices.queries.originals import original_of
 from invoices.queries.payments import payable, settlements_of, withheld_from
 from invoices.queries.worklists import counterparts_of, next_held
 from invoices.views.actions import BUTTONS, Button
 from organization.access import Actor
-from organization.models import User
 from organization.roles import Permission
 from procurement.models import Approval, ApprovalState, ApprovalStep, PurchaseOrder
-from procurement.queries.approvals import deciders, decision_obstacle, latest_approval
+from procurement.queries.approvals import Decider, deciders, decision_obstacle, latest_approval
 from procurement.queries.readiness import Route
 from procurement.views.overview import Stage
 
@@ -114,7 +114,7 @@ class Overview:
         return approval if approval and approval.state in in_force else None
 
     @property
-    def steps(self) -> list[tuple[ApprovalStep, list[User]]]:
+    def steps(self) -> list[tuple[ApprovalStep, list[Decider]]]:
         if (approval := self.approval) is None:
             return []
         return [(step, deciders(approval, step)) for step in approval.steps.all()]
@@ -168,6 +168,14 @@ class Overview:
         is_corrected = any(not note.is_void for note in self.credit_notes)
         may_enter = self.actor.can(Permission.ENTER_INVOICES)
         return may_enter and self.invoice.is_held and not is_corrected
+
+    @cached_property
+    def original(self) -> Original | None:
+        return original_of(self.invoice) if self.invoice.source != Source.ENTERED else None
+
+    @property
+    def is_in_inbox(self) -> bool:
+        return needs_linking(self.invoice)
 
     @property
     def can_credit(self) -> bool:
