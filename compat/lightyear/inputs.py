@@ -116,7 +116,7 @@ def _line_inputs(
 
 
 def _line_fields(item: Values, line: OrderLine | None, skus: CodeIndex[Sku]) -> Values:
-    fields = {name: item[name] for name in ("description", "quantity") if name in item}
+    fields: Values = {name: item[name] for name in ("description", "quantity") if name in item}
     if "miscellaneous" in item:
         fields["note"] = item["miscellaneous"] or ""
     if "taxCode" in item:
