@@ -12,7 +12,7 @@ def read_receipt(values: Values, problems: list[Problem]) -> ReceiptInput:
     references = References([], problems)
 
     def line(index: int, row: Values) -> ReceiptLineInput:
-        fields = {"order_line": None, **names.RECEIPT_LINE.take(row)}
+        fields: Values = {"order_line": None, **names.RECEIPT_LINE.take(row)}
         if "warehouse" in row:
             place = (RECEIPT, "receipts", index, "warehouse")
             fields["warehouse"] = references.warehouse(row["warehouse"], place)

@@ -90,7 +90,7 @@ class References:
 
     @cached_property
     def _skus_by_id(self) -> dict[UUID | None, Sku]:
-        ids = {as_uuid(line.get("item_uuid", "")) for line in self.lines} - {None}
+        ids = {pk for line in self.lines if (pk := as_uuid(line.get("item_uuid", "")))}
         return {sku.pk: sku for sku in Sku.objects.filter(pk__in=ids)}
 
     @cached_property

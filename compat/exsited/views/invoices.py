@@ -31,7 +31,9 @@ _PAGE = shapes.page(_LIST, shapes.INVOICE)
 
 
 class InvoicesView(ExsitedView):
-    @extend_schema(operation_id="list_invoices", parameters=[PageSerializer], responses=_PAGE)
+    @extend_schema(
+        operation_id="list_invoices", parameters=[PageSerializer], responses={200: _PAGE}
+    )
     def get(self, request: Request) -> HttpResponse:
         """List invoices, without credit notes."""
         invoices = invoices_for(self.actor)
@@ -39,7 +41,7 @@ class InvoicesView(ExsitedView):
 
 
 class InvoiceView(ExsitedView):
-    @extend_schema(operation_id="get_invoice", responses=_ONE_INVOICE)
+    @extend_schema(operation_id="get_invoice", responses={200: _ONE_INVOICE})
     def get(self, request: Request, id: str) -> HttpResponse:
         """Read an invoice, by its id or its UUID."""
         invoice = find_named(invoices_for(self.actor), id)
@@ -47,7 +49,9 @@ class InvoiceView(ExsitedView):
 
 
 class OrderInvoicesView(ExsitedView):
-    @extend_schema(operation_id="list_order_invoices", parameters=[PageSerializer], responses=_PAGE)
+    @extend_schema(
+        operation_id="list_order_invoices", parameters=[PageSerializer], responses={200: _PAGE}
+    )
     def get(self, request: Request, id: str) -> HttpResponse:
         """List an order's invoices."""
         invoices = of_order(invoices_for(self.actor), find_order(id, self.actor))

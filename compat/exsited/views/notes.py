@@ -37,7 +37,7 @@ class NotesView(ExsitedView):
     @extend_schema(
         operation_id="list_notes",
         parameters=[PageSerializer],
-        responses=shapes.in_both_spellings(shapes.page("notes", shapes.NOTE)),
+        responses={200: shapes.in_both_spellings(shapes.page("notes", shapes.NOTE))},
     )
     def get(self, request: Request, id: str) -> HttpResponse:
         """List an order's notes."""
@@ -68,7 +68,7 @@ class NotesView(ExsitedView):
 
 class NoteView(ExsitedView):
     @extend_schema(
-        operation_id="get_note", responses=shapes.in_both_spellings(shape(note=shapes.NOTE))
+        operation_id="get_note", responses={200: shapes.in_both_spellings(shape(note=shapes.NOTE))}
     )
     def get(self, request: Request, id: str, uuid: UUID) -> HttpResponse:
         """Read a note."""
@@ -78,7 +78,9 @@ class NoteView(ExsitedView):
 class FilesView(ExsitedView):
     @extend_schema(
         operation_id="list_note_files",
-        responses=shapes.in_both_spellings(shape(note=shape(files=shapes.rows(shapes.FILE)))),
+        responses={
+            200: shapes.in_both_spellings(shape(note=shape(files=shapes.rows(shapes.FILE))))
+        },
     )
     def get(self, request: Request, id: str, uuid: UUID) -> HttpResponse:
         """List a note's files."""
@@ -88,7 +90,7 @@ class FilesView(ExsitedView):
 class FileView(ExsitedView):
     @extend_schema(
         operation_id="get_note_file",
-        responses=shapes.in_both_spellings(shape(note=shape(file=shapes.FILE))),
+        responses={200: shapes.in_both_spellings(shape(note=shape(file=shapes.FILE)))},
     )
     def get(self, request: Request, id: str, uuid: UUID, file_uuid: UUID) -> HttpResponse:
         """Read a file's name and size."""

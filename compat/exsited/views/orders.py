@@ -49,7 +49,7 @@ class OrdersView(ExsitedView):
     @extend_schema(
         operation_id="list_orders",
         parameters=[PageSerializer],
-        responses=shapes.page("purchase_orders", shapes.ORDER),
+        responses={200: shapes.page("purchase_orders", shapes.ORDER)},
     )
     def get(self, request: Request) -> HttpResponse:
         """List orders."""
@@ -84,7 +84,7 @@ class OrdersView(ExsitedView):
 
 
 class OrderView(ExsitedView):
-    @extend_schema(operation_id="get_order", responses=_ONE_ORDER)
+    @extend_schema(operation_id="get_order", responses={200: _ONE_ORDER})
     def get(self, request: Request, id: str) -> HttpResponse:
         """Read an order, by its id or its UUID."""
         return exact_response({ORDER: _rendered(id, self.actor)})
@@ -92,7 +92,8 @@ class OrderView(ExsitedView):
 
 class InformationView(ExsitedView):
     @extend_schema(
-        operation_id="get_order_information", responses=shape(purchase_order=shapes.INFORMATION)
+        operation_id="get_order_information",
+        responses={200: shape(purchase_order=shapes.INFORMATION)},
     )
     def get(self, request: Request, id: str) -> HttpResponse:
         """Read an order without its lines."""
@@ -104,7 +105,7 @@ class InformationView(ExsitedView):
 class LinesView(ExsitedView):
     @extend_schema(
         operation_id="list_order_lines",
-        responses=shape(purchase_order=shape("id", lines=shapes.rows(shapes.LINE))),
+        responses={200: shape(purchase_order=shape("id", lines=shapes.rows(shapes.LINE)))},
     )
     def get(self, request: Request, id: str) -> HttpResponse:
         """Read an order's lines."""
@@ -114,7 +115,8 @@ class LinesView(ExsitedView):
 
 class LineView(ExsitedView):
     @extend_schema(
-        operation_id="get_order_line", responses=shape(purchase_order=shape(line=shapes.LINE))
+        operation_id="get_order_line",
+        responses={200: shape(purchase_order=shape(line=shapes.LINE))},
     )
     def get(self, request: Request, id: str, uuid: UUID) -> HttpResponse:
         """Read one line."""

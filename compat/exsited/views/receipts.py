@@ -27,7 +27,9 @@ _ONE_RECEIPT = shape(
 
 
 class ReceiptsView(ExsitedView):
-    @extend_schema(operation_id="list_receipts", parameters=[PageSerializer], responses=_PAGE)
+    @extend_schema(
+        operation_id="list_receipts", parameters=[PageSerializer], responses={200: _PAGE}
+    )
     def get(self, request: Request) -> HttpResponse:
         """List receipts and returns."""
         receipts = receipts_for(self.actor)
@@ -35,7 +37,7 @@ class ReceiptsView(ExsitedView):
 
 
 class ReceiptView(ExsitedView):
-    @extend_schema(operation_id="get_receipt", responses=_ONE_RECEIPT)
+    @extend_schema(operation_id="get_receipt", responses={200: _ONE_RECEIPT})
     def get(self, request: Request, id: str) -> HttpResponse:
         """Read a receipt, by its id or its UUID."""
         return exact_response(_answer(find_named(receipts_for(self.actor), id)))
@@ -45,7 +47,7 @@ class OrderReceiptsView(ExsitedView):
     @extend_schema(
         operation_id="list_order_receipts",
         parameters=[PageSerializer],
-        responses=shape(purchase_order=_PAGE),
+        responses={200: shape(purchase_order=_PAGE)},
     )
     def get(self, request: Request, id: str) -> HttpResponse:
         """List an order's receipts and returns."""

@@ -28,7 +28,7 @@ class TokenView(ExsitedView):
         check_length(request)
 
     @extend_schema(
-        operation_id="get_token", request=TokenSerializer, responses=shapes.TOKEN, auth=[{}]
+        operation_id="get_token", request=TokenSerializer, responses={200: shapes.TOKEN}, auth=[]
     )
     def post(self, request: Request) -> HttpResponse:
         """Exchange an API key, and its user's email, for a token that lasts an hour."""
