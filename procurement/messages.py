@@ -13,7 +13,7 @@ from foundation.mail.headers import header_text, named_address
 from foundation.money.formats import format_money
 from procurement.amending.difference import amendment_of, sentences_of
 from procurement.models import Delivery, DeliveryKind
-from procurement.queries.documents import pdf_name
+from procurement.queries.documents import pdf_name, ubl_name
 
 _SUBJECTS = {
     DeliveryKind.ORDER: _("Purchase order %(number)s from %(company)s"),
@@ -72,6 +72,9 @@ def compose(delivery: Delivery) -> EmailMessage:
     if delivery.document:
         with delivery.document.file.open("rb") as pdf:
             message.attach(pdf_name(order), pdf.read(), "application/pdf")
+    if delivery.document and delivery.has_ubl:
+        with delivery.document.ubl_file.open("rb") as ubl:
+            message.attach(ubl_name(order), ubl.read(), "application/xml")
     return message
 
 

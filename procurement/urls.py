@@ -21,6 +21,7 @@ _one_order: list[URLPattern | URLResolver] = [
     path("lines/<uuid:line_id>/close/", actions.line_close, name="close_line"),
     path("lines/<uuid:line_id>/reopen/", actions.line_reopen, name="reopen_line"),
     path("pdf/", detail.order_pdf_file, name="pdf"),
+    path("ubl/", detail.order_ubl_file, name="ubl"),
     path("copy/", actions.order_copy, name="copy"),
     path("delete/", actions.order_delete, name="delete"),
     path("notes/", actions.order_note, name="note"),

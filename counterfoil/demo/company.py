@@ -12,6 +12,7 @@ from organization.models import (
     CompanyAddress,
     CostCenter,
     ExchangeRate,
+    TaxCategory,
     TaxCode,
     TaxComponent,
     User,
@@ -108,7 +109,9 @@ def add_accounting(staff: Staff, clock: Clock) -> None:
 
     for code, name, rates in TAX_CODES:
         components = [TaxComponent(name=part, rate=Decimal(rate)) for part, rate in rates.items()]
-        save_tax_code(TaxCode(code=code, name=name), actor=staff.admin, components=components)
+        category = "" if any(each.rate for each in components) else TaxCategory.EXEMPT
+        tax_code = TaxCode(code=code, name=name, category=category)
+        save_tax_code(tax_code, actor=staff.admin, components=components)
 
     for days, dollars in EURO_RATES:
         rate = ExchangeRate(

@@ -31,6 +31,13 @@ def framed_pdf(file: IO[bytes], name: str) -> FileResponse:
     return response
 
 
+def xml_response(file: IO[bytes], name: str) -> FileResponse:
+    """An XML document that we made, saved as a file."""
+    response = download(file, name)
+    response["Content-Type"] = "application/xml"
+    return response
+
+
 def safe_filename(name: str) -> str:
     """The last part of a path, without characters that could disguise it or break a header."""
     last_part = re.split(r"[/\\]", name)[-1]

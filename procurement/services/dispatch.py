@@ -18,8 +18,9 @@ from procurement.models.deliveries import NOTICES, TO_SUPPLIER, UNDER_WAY
 from procurement.printing import font_warning
 from procurement.queries.deliveries import holders_of, why_obsolete
 from procurement.services.deliveries import refresh_mail_state
-from procurement.services.documents import keep_document
+from procurement.services.documents import keep_document, keep_ubl
 from procurement.services.storage import lock_order
+from procurement.ubl import ubl_obstacles
 
 
 def dispatch(delivery_id: UUID) -> None:
@@ -90,20 +91,36 @@ def _address_notice(order: PurchaseOrder, notice: Delivery) -> None:
 
 def _attempt(delivery: Delivery) -> Mapping[str, Outcome]:
     order = delivery.order
-    if delivery.kind == DeliveryKind.ORDER:
+    if delivery.kind == DeliveryKind.ORDER and delivery.document is None:
         is_kept = order.documents.filter(revision=order.revision).exists()
         if not is_kept and (warning := font_warning(order)):
             raise _Unprintable(warning)
-        delivery.document = keep_document(order)
+        _settle_attachments(delivery)
 
     waiting = [each.address for each in delivery.recipients if each.is_waiting]
     return send(compose(delivery), waiting)
 
 
+def _settle_attachments(delivery: Delivery) -> None:
+    """Stored before the first attempt, so that a retry is the same message whatever changes."""
+    order = delivery.order
+    delivery.document = keep_document(order)
+
+    if order.vendor and order.vendor.attach_ubl:
+        # The PDF is the order, so it goes without the UBL rather than not at all.
+        delivery.ubl_problem = "" if delivery.document.ubl_file else ubl_obstacles(order)
+        delivery.has_ubl = not delivery.ubl_problem
+    if delivery.has_ubl:
+        keep_ubl(delivery.document, order)
+
+    with transaction.atomic():
+        _lock(delivery.pk)
+        delivery.save(update_fields=["document", "has_ubl", "ubl_problem"])
+
+
 @transaction.atomic
 def _record(attempted: Delivery, outcomes: Mapping[str, Outcome], problem: str = "") -> Delivery:
     delivery = _lock(attempted.pk)
-    delivery.document = attempted.document
     delivery.recipients = tuple(
         replace(each, result=outcome.result, reason=outcome.reason)
         if (outcome := outcomes.get(each.address))
@@ -147,6 +164,8 @@ def _finish(
         "missed": missed,
         "pdf_sha256": delivery.document.sha256 if delivery.document else None,
     }
+    if delivery.has_ubl and delivery.document:
+        details["ubl_sha256"] = delivery.document.ubl_sha256
     event = "emailed" if reached else "email_not_sent"
     log(delivery.order, event, author=Actor.system(), comment=problem, details=details)
 

@@ -10,12 +10,12 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from foundation.errors import NotFound
-from foundation.files.downloads import download, pdf_response
+from foundation.files.downloads import download, pdf_response, xml_response
 from foundation.notes.queries import attachment_on
 from foundation.records.queries import find
 from foundation.ui.notes import NoteForm
 from organization.views.session import actor_of
-from procurement.queries.documents import order_pdf, pdf_name, sent_pdf
+from procurement.queries.documents import order_pdf, order_ubl, pdf_name, sent_pdf, ubl_name
 from procurement.queries.orders import get_order, orders_visible_to
 from procurement.views.overview import Overview
 from procurement.views.timeline import mail_events, timeline_of
@@ -59,6 +59,11 @@ def delivery_state(request: HttpRequest, pk: UUID, delivery_id: UUID) -> HttpRes
 def order_pdf_file(request: HttpRequest, pk: UUID) -> HttpResponseBase:
     order = get_order(pk, actor=actor_of(request))
     return pdf_response(order_pdf(order), pdf_name(order))
+
+
+def order_ubl_file(request: HttpRequest, pk: UUID) -> HttpResponseBase:
+    order = get_order(pk, actor=actor_of(request))
+    return xml_response(order_ubl(order), ubl_name(order))
 
 
 def sent_pdf_file(request: HttpRequest, pk: UUID, delivery_id: UUID) -> HttpResponseBase:
