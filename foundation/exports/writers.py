@@ -16,6 +16,7 @@ Cell = str | Decimal | int | date | None
 Rows = Iterable[Sequence[Cell]]
 
 FORMATS = ("csv", "xlsx")
+XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 # A spreadsheet's number is a float, which keeps this many digits.
@@ -29,9 +30,7 @@ def export(name: str, file_format: str, headers: Sequence[str], rows: Rows) -> H
     response: HttpResponseBase
     if file_format == "xlsx":
         response = FileResponse(_workbook(headers, rows), as_attachment=True, filename=filename)
-        response["Content-Type"] = (
-            "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
-        )
+        response["Content-Type"] = XLSX
     else:
         response = StreamingHttpResponse(
             _csv(headers, rows), content_type="text/csv; charset=utf-8"

@@ -46,7 +46,7 @@ class ListPage(View):
         records = self._sorted(records)
 
         if request.GET.get("export") in FORMATS and filters.is_valid():
-            return self._export(records, request.GET["export"])
+            return self.export_file(records, request.GET["export"])
 
         page = Paginator(records, PAGE_SIZE).get_page(request.GET.get("page"))
         folded = [field for field in filters.form if field.name not in ("q", filters.chips)]
@@ -74,7 +74,7 @@ class ListPage(View):
         # The primary key settles ties, or a row could show on two pages.
         return records.order_by(*keys, "pk")
 
-    def _export(self, records: QuerySet[Any], file_format: str) -> HttpResponseBase:
+    def export_file(self, records: QuerySet[Any], file_format: str) -> HttpResponseBase:
         table = self.table([])
         columns = list(table.columns.iterall())
         bound_rows = (BoundRow(record, table) for record in records.iterator(chunk_size=2000))

@@ -22,6 +22,7 @@ from foundation.api.responses import json_response
 from foundation.api.timeline import HistoryRoutes, NoteRoutes
 from foundation.api.versions import expected_version
 from foundation.errors import Invalid, NotFound
+from invoices.api.exports import ExportRoutes
 from invoices.api.filters import QUEUES, InvoiceFilters
 from invoices.api.inputs import invoice_input, link_input, pointing_at
 from invoices.api.intake import DRY_RUN, InvoiceFileSerializer, intake_arguments
@@ -42,7 +43,7 @@ from procurement.api.approvals import ApprovalSerializer
 from procurement.queries.approvals import latest_approval
 
 
-class InvoiceViewSet(HistoryRoutes, NoteRoutes):
+class InvoiceViewSet(ExportRoutes, HistoryRoutes, NoteRoutes):
     """Suppliers' invoices and credit notes. Each is matched with its orders as it is entered."""
 
     model = Invoice

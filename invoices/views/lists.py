@@ -5,6 +5,7 @@ from uuid import UUID
 import django_filters
 import django_tables2 as tables
 from django.db.models import QuerySet
+from django.http.response import HttpResponseBase
 from django.utils.html import format_html
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
@@ -14,6 +15,7 @@ from foundation.ui.filters import DayFilter, ListFilters
 from foundation.ui.lists import ListPage
 from foundation.ui.tables import MINOR, DayColumn, MoneyColumn, Table
 from foundation.ui.templatetags import ui
+from invoices.exports import export_allocations
 from invoices.models import Invoice, InvoiceKind, Payment
 from invoices.queries import invoices as queries
 from invoices.queries.payments import payments_visible_to
@@ -151,6 +153,11 @@ class InvoiceList(ListPage):
 
     def records(self) -> QuerySet[Invoice]:
         return queries.invoices_visible_to(actor_of(self.request, Permission.VIEW_INVOICES))
+
+    def export_file(self, records: QuerySet[Invoice], file_format: str) -> HttpResponseBase:
+        if self.request.GET.get("rows") == "allocations":
+            return export_allocations(records, file_format)
+        return super().export_file(records, file_format)
 
 
 class PaymentTable(Table):
