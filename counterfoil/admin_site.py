@@ -20,7 +20,7 @@ from foundation.errors import Forbidden
 from organization.access import Actor
 from organization.models import User
 
-_APP_ORDER = ("organization", "procurement", "invoices", "vendors", "inventory")
+_APP_ORDER = ("organization", "procurement", "invoices", "budgets", "vendors", "inventory")
 
 
 class Choices(AutocompleteJsonView):

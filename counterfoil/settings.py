@@ -54,9 +54,12 @@ INSTALLED_APPS = [
     "counterfoil",
     "compat",
     "webhooks",
+    "portal",
     "reports",
+    "approvals",
     "invoices",
     "procurement",
+    "budgets",
     "inventory",
     "vendors",
     "imports",
@@ -213,6 +216,8 @@ else:
 EMAIL_TIMEOUT = 30
 DEFAULT_FROM_EMAIL = env.str("COUNTERFOIL_FROM_EMAIL", "") or "counterfoil@localhost"
 FROM_EMAIL_IS_SET = bool(env.str("COUNTERFOIL_FROM_EMAIL", ""))
+# 0 leaves the link to the supplier's page out of emails, and closes the page.
+SUPPLIER_LINK_DAYS = int(env.str("COUNTERFOIL_SUPPLIER_LINK_DAYS", "") or 120)
 
 # Background work
 

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator
 
 from django.utils.translation import gettext as _
 
+from budgets.verification import budget_findings
 from foundation.audit.verification import audit_findings
 from invoices.verification import invoice_findings
 from procurement.verification import order_findings, receipt_findings
@@ -15,6 +16,7 @@ CHECKS: tuple[Callable[[], Iterator[str]], ...] = (
     order_findings,
     receipt_findings,
     invoice_findings,
+    budget_findings,
 )
 
 

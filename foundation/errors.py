@@ -1,6 +1,6 @@
 """Refusals: how a service says no. Each door turns one into its own kind of answer."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 
 from django.utils.translation import gettext as _
@@ -47,6 +47,8 @@ class Refusal(Exception):
     """A request that was understood and not carried out. `code` is stable; `message` is not."""
 
     status = 400
+    # Figures for programs, which an API answer carries beside the message.
+    facts: Mapping[str, object] = {}
 
     def __init__(self, code: str, message: str, problems: Iterable[Problem] = ()) -> None:
         super().__init__(message)

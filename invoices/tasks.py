@@ -3,15 +3,24 @@
 from django.db.models import Q
 
 from foundation.outbox.registry import outbox_task
+from invoices.models import InvoiceOrder
+from invoices.services.budgeting import follow_order
 from invoices.services.holding import match_held
 from organization import events as organization_events
-from procurement.events import ORDER_CHANGED
+from procurement.events import ORDER_CHANGED, ORDER_RECODED
 from vendors import events as vendor_events
 
 
 @outbox_task(ORDER_CHANGED)
 def match_for_order(order_id: str) -> None:
     match_held(Q(links__order=order_id))
+
+
+@outbox_task(ORDER_RECODED)
+def post_for_order(order_id: str) -> None:
+    """Not in the amendment's own transaction, which holds the order and so cannot lock payables."""
+    for link in InvoiceOrder.objects.filter(order=order_id):
+        follow_order(link.invoice_id)
 
 
 @outbox_task(vendor_events.MATCHING_TERMS_CHANGED)

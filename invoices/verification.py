@@ -2,9 +2,11 @@
 
 from collections.abc import Iterator
 
+from budgets.verification import ledger_faults, stray_entry_findings
 from foundation.money.rounding import ZERO
 from foundation.notes.verification import note_faults
 from foundation.records.inspection import findings_in, mismatches
+from invoices.budgeting import position_of
 from invoices.models import Invoice, MatchStatus
 from invoices.queries.duplicates import number_key
 from invoices.queries.invoices import held, in_full, of_order
@@ -17,6 +19,7 @@ from procurement.models import PurchaseOrder
 def invoice_findings() -> Iterator[str]:
     yield from findings_in(in_full(Invoice.objects.all()), _invoice_faults)
     yield from findings_in(PurchaseOrder.objects.all(), _billing_faults)
+    yield from stray_entry_findings(PurchaseOrder.objects.all(), Invoice.objects.all())
 
 
 def _invoice_faults(invoice: Invoice) -> Iterator[str]:
@@ -39,6 +42,7 @@ def _invoice_faults(invoice: Invoice) -> Iterator[str]:
     )
     if invoice.is_held and invoice.payments.filter(reversed_at=None, credit_note=None).exists():
         yield "it is held, and yet it has been paid"
+    yield from ledger_faults(invoice, position_of(invoice))
     yield from note_faults(invoice)
 
 

@@ -4,3 +4,5 @@
 DELIVERY_QUEUED = "procurement.delivery_queued"
 # Something that matching looks at changed on an order with held invoices. Payload: order_id.
 ORDER_CHANGED = "procurement.order_changed"
+# An amendment changed an order's cost center, date or exchange rate. Payload: order_id.
+ORDER_RECODED = "procurement.order_recoded"

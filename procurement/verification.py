@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator
 from decimal import Decimal
 from uuid import UUID
 
+from budgets.verification import ledger_faults
 from foundation.audit.queries import history_of
 from foundation.files.verification import file_fault
 from foundation.money.formats import plain_number
@@ -17,10 +18,12 @@ from organization.access import Actor
 from procurement import progress
 from procurement.models import DeliveryKind, PurchaseOrder, Receipt, ReceiptKind, ReceiptLine
 from procurement.pricing import kept_rates, price_order
+from procurement.queries.budgeting import current_position
 from procurement.queries.deliveries import holders_of
 from procurement.queries.orders import in_full, orders_visible_to
 from procurement.queries.receipts import receipts_visible_to
 from procurement.receiving.stock import movements_of
+from procurement.services.responses import RESPONSE_EVENTS, details_of
 
 
 def order_findings() -> Iterator[str]:
@@ -32,10 +35,13 @@ def receipt_findings() -> Iterator[str]:
 
 
 def _faults(order: PurchaseOrder) -> Iterator[str]:
+    yield from ledger_faults(order, current_position(order))
     yield from _total_faults(order)
     yield from _counter_faults(order)
     yield from _mail_state_faults(order)
+    yield from _response_faults(order)
     yield from _pdf_faults(order)
+    yield from _ubl_faults(order)
     yield from note_faults(order)
 
 
@@ -108,6 +114,18 @@ def _mail_state_faults(order: PurchaseOrder) -> Iterator[str]:
         yield f"mail_state is {order.mail_state!r}, but the latest email's is {latest!r}"
 
 
+def _response_faults(order: PurchaseOrder) -> Iterator[str]:
+    responses = list(order.responses.all())
+    entries = history_of(order).filter(action__in=RESPONSE_EVENTS)
+    if [(details_of(each), each.comment) for each in responses] != [
+        (entry.details, entry.comment) for entry in entries
+    ]:
+        yield "the supplier's responses are not those in the audit trail"
+
+    answers = [each.answer for each in responses if each.revision == order.revision]
+    yield from mismatches(order, confirmation=answers[-1] if answers else "unconfirmed")
+
+
 def _pdf_faults(order: PurchaseOrder) -> Iterator[str]:
     documents = list(order.documents.all())
     for document in documents:
@@ -118,3 +136,15 @@ def _pdf_faults(order: PurchaseOrder) -> Iterator[str]:
     for entry in history_of(order).filter(action="emailed"):
         if (sent := entry.details["pdf_sha256"]) and sent not in kept:
             yield f"the PDF that was sent in audit entry {entry.sequence} was replaced or removed"
+
+
+def _ubl_faults(order: PurchaseOrder) -> Iterator[str]:
+    documents = list(order.documents.exclude(ubl_file=""))
+    for document in documents:
+        if fault := file_fault(str(document.ubl_file), document.ubl_sha256):
+            yield f"the UBL of revision {document.revision}: {fault}"
+
+    kept = {document.ubl_sha256 for document in documents}
+    for entry in history_of(order).filter(action="emailed"):
+        if (sent := entry.details.get("ubl_sha256")) and sent not in kept:
+            yield f"the UBL that was sent in audit entry {entry.sequence} was replaced or removed"

@@ -1,6 +1,8 @@
 from django.urls import path, re_path
 from rest_framework.routers import SimpleRouter
 
+from approvals.api.approvals import ApprovalViewSet
+from budgets.api import BudgetViewSet
 from counterfoil.api.documentation import DocsView, SchemaView
 from foundation.api.problems import unknown_route
 from imports import api as imports
@@ -8,6 +10,7 @@ from inventory import api as inventory
 from invoices.api.invoices import InvoiceViewSet
 from invoices.api.payments import PaymentViewSet
 from organization.api import forms, settings, users
+from procurement.api.delegations import DelegationViewSet
 from procurement.api.orders import OrderViewSet
 from procurement.api.receipts import ReceiptViewSet
 from procurement.api.rules import ApprovalRuleViewSet
@@ -20,7 +23,10 @@ ROUTES = {
     "receipts": ReceiptViewSet,
     "invoices": InvoiceViewSet,
     "payments": PaymentViewSet,
+    "approvals": ApprovalViewSet,
+    "delegations": DelegationViewSet,
     "approval-rules": ApprovalRuleViewSet,
+    "budgets": BudgetViewSet,
     "vendors": VendorViewSet,
     "bank-accounts": BankAccountViewSet,
     "skus": StockedSkuViewSet,

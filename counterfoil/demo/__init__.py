@@ -13,6 +13,7 @@ from counterfoil.demo.catalog import add_catalog
 from counterfoil.demo.clock import Clock
 from counterfoil.demo.company import add_accounting, add_approval_rules, add_company
 from counterfoil.demo.inbox import add_inbox
+from counterfoil.demo.delegation import add_delegation
 from counterfoil.demo.orders import add_orders
 from counterfoil.demo.vendors import add_vendors
 from counterfoil.demo.webhooks import add_webhook
@@ -47,6 +48,7 @@ def fill_demo(*, password: str) -> list[User]:
         add_orders(staff, clock)
         add_inbox(staff, clock)
         add_change_of_bank(staff, clock)
+        add_delegation(staff, clock)
         add_budgets(staff, clock)
 
     return staff.users

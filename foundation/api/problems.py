@@ -27,7 +27,7 @@ _PROBLEMS_IN_DETAIL = 3
 
 
 def problem_response(
-    status: int, code: str, detail: str, problems: Iterable[Problem] = ()
+    status: int, code: str, detail: str, problems: Iterable[Problem] = (), **facts: object
 ) -> HttpResponse:
     document = {
         "type": "about:blank",
@@ -39,12 +39,15 @@ def problem_response(
             {"pointer": each.pointer, "code": each.code, "detail": each.message}
             for each in problems
         ],
+        **facts,
     }
     return json_response(document, status, PROBLEM_JSON)
 
 
 def refusal_response(refusal: Refusal) -> HttpResponse:
-    response = problem_response(refusal.status, refusal.code, _detail(refusal), refusal.problems)
+    response = problem_response(
+        refusal.status, refusal.code, _detail(refusal), refusal.problems, **refusal.facts
+    )
     return with_refusal_headers(response, refusal)
 
 

@@ -1,12 +1,15 @@
 """An invoice in JSON."""
 
 from collections.abc import Sequence
+from typing import Any
 
 from foundation.api.fields import Choice, Flag, Id, Money, Reference, Text, Whole
 from foundation.api.serializers import RECORD_FIELDS, Many, Serializer
 from invoices.models import Code, Invoice, InvoiceLine, LineKind
+from invoices.queries.budgeting import budget_warnings
 from invoices.queries.payments import payable, withheld_from
 from invoices.services.entry import MAX_ORDERS, check_line_count
+from procurement.api.approvals import waiting_for_field
 from procurement.api.serializers import TaxAmountSerializer
 from procurement.inputs import MAX_LINES
 
@@ -119,12 +122,17 @@ class InvoiceSerializer(InvoiceSummarySerializer):
         help_text="If left out, what is received and not yet invoiced, or is due to be credited.",
     )
     charges = Many(ChargeSerializer, write_only=True, help_text="Each becomes one of `lines`.")
+    budget_warnings = Many(Text(), read_only=True, help_text="From when it was accepted.")
 
     class Meta(InvoiceSummarySerializer.Meta):
         fields = (
             *InvoiceSummarySerializer.Meta.fields,
-            *("prices_include_tax", "tax_rounding", "lines", "charges"),
+            *("prices_include_tax", "tax_rounding", "lines", "charges", "budget_warnings"),
         )
+
+    def show(self, instance: Invoice, currency: str) -> dict[str, Any]:
+        vars(instance).update(budget_warnings=budget_warnings(instance))
+        return super().show(instance, currency)
 
 
 class PricedInvoiceLineSerializer(InvoiceLineSerializer):

@@ -1,13 +1,15 @@
 """Letting a held invoice through. What it bills beyond its orders goes to the approvers first."""
 
+from functools import partial
 from uuid import UUID
 
 from django.conf import settings
 from django.db import transaction
 from django.template.loader import render_to_string
+from django.urls import reverse
 from django.utils.translation import gettext as _
 
-from foundation.audit.services import log
+from budgets.positions import Position
 from foundation.errors import Conflict
 from foundation.mail.tasks import queue_message
 from foundation.records.comments import clean_comment
@@ -15,10 +17,11 @@ from foundation.records.snapshots import Snapshot
 from invoices.matching import Match, match
 from invoices.models import Invoice, MatchStatus
 from invoices.queries.acceptance import acceptance_obstacle, barred_from, route_for_excess
+from invoices.services.budgeting import check_acceptance, moved_by
 from invoices.services.counting import release
 from invoices.services.holding import has_worsened, match_neighbors, refreshed
 from invoices.services.holding import stop_waiting_for_approval as stop_waiting
-from invoices.services.storage import lock_invoice, lock_orders_of, store
+from invoices.services.storage import lock_invoice, lock_orders_of, reload, store
 from organization.access import Actor
 from organization.models import User
 from organization.roles import Permission
@@ -51,9 +54,11 @@ def accept_invoice(
     if not route.rules:
         return _let_through(found, before, event="accepted", actor=actor, comment=reason)
 
+    request = _rehearse_release(invoice, actor)
     invoice.awaits_approval, invoice.discrepancies = True, found.discrepancies
     details = {"beyond_orders": found.unapproved}
     store(invoice, before, "acceptance_requested", actor=actor, comment=reason, details=details)
+    check_acceptance(invoice, request, posted={}, actor=actor)
     approval = approvals.start_approval(
         invoice, invoice.company, route, barred_from(invoice, actor)
     )
@@ -76,13 +81,7 @@ def approve_invoice(
 
     approval = approvals.pending_approval(invoice)
     steps = approvals.decide(approval, actor.user, approving=True, comment=comment)
-    log(
-        invoice,
-        "step_approved",
-        author=actor,
-        comment=comment,
-        details=approvals.step_details(steps),
-    )
+    approvals.log_step(invoice, approval, steps, actor=actor, comment=comment)
     if approval.state == ApprovalState.APPROVED:
         return _let_through(found, before, event="approved", actor=actor)
 
@@ -139,14 +138,36 @@ def _lock_waiting(
 def _let_through(
     found: Match, before: Snapshot, *, event: str, actor: Actor, comment: str = ""
 ) -> Invoice:
-    release(found, before, MatchStatus.ACCEPTED, event=event, actor=actor, comment=comment)
+    accepted = MatchStatus.ACCEPTED
+    step = partial(release, found, before, accepted, event=event, actor=actor, comment=comment)
+    moved = moved_by(step, found)
     match_neighbors(found.case.invoice)
-    return refreshed(found.case.invoice)
+
+    # Last, because matching the neighbors locks their orders.
+    invoice = refreshed(found.case.invoice)
+    check_acceptance(invoice, moved, posted=moved, actor=actor)
+    return invoice
+
+
+def _rehearse_release(invoice: Invoice, actor: Actor) -> Position:
+    """What letting it through would post, so that nobody is asked to approve the impossible."""
+    if not invoice.company.budget_set.exists():
+        return {}
+
+    with transaction.atomic():
+        double = reload(invoice.pk)
+        found, before = match(double, lock_orders_of(double)), double.snapshot()
+        step = partial(release, found, before, MatchStatus.ACCEPTED, event="accepted", actor=actor)
+        moved = moved_by(step, found)
+        transaction.set_rollback(True)
+    return moved
 
 
 def _ask(people: list[User], found: Match) -> None:
     invoice = found.case.invoice
-    _mail(people, _("Approval needed: %s"), "approval_request", invoice, beyond=found.unapproved)
+    url = settings.BASE_URL + reverse("approvals:decide", args=[invoice.pk])
+    subject, beyond = _("Approval needed: %s"), found.unapproved
+    _mail(people, subject, "approval_request", invoice, beyond=beyond, decision_url=url)
 
 
 def _mail(people: list[User], subject: str, name: str, invoice: Invoice, **context: object) -> None:

@@ -14,10 +14,12 @@ from invoices.matching.case import Case
 from invoices.matching.lines import Comparison
 from invoices.models import Invoice, InvoiceOrder, LineKind, MatchStatus
 from invoices.queries.invoices import held
+from invoices.services.budgeting import post_invoice
 from invoices.services.settling import apply_to_corrected
 from invoices.services.storage import reload, store
 from invoices.tallies import billed_on
 from organization.access import Actor
+from organization.queries import exchange_rate
 from procurement.models import PurchaseOrder
 from procurement.services.fulfillment import Billing, announce_change, count_invoiced
 
@@ -36,6 +38,10 @@ def release(
     invoice.match_status, invoice.discrepancies = status, found.discrepancies
     invoice.awaits_approval = False
     invoice.is_counted = invoice.credits is None or invoice.credits.is_counted
+    # A rate may have been added while it was held.
+    invoice.exchange_rate = invoice.exchange_rate or exchange_rate(
+        invoice.currency, invoice.company.currency, invoice.issue_date
+    )
 
     for each in found.comparisons:
         _value_against_order(each, found.case)
@@ -50,6 +56,7 @@ def release(
                 note.is_counted = note.was_netted = True
         for document in (invoice, *notes):
             _share_charges(document, orders)
+            post_invoice(document, "credited" if document.is_credit else "invoiced", actor=actor)
         recount(
             orders, event="credited" if invoice.is_credit else "invoiced", by=invoice, actor=actor
         )
@@ -120,7 +127,7 @@ def _share_charges(invoice: Invoice, orders: Sequence[PurchaseOrder]) -> None:
     """Count charges against each order's shipping in turn. The first bears any excess."""
     charges = (line.net for line in invoice.line_list if line.kind == LineKind.CHARGE)
     left = invoice.sign * sum((net for net in charges if net > 0 or invoice.is_credit), ZERO)
-    own = {link.order_id for link in invoice.link_list}
+    own = {link.order_id: link for link in invoice.link_list}
     orders = [each for each in orders if each.pk in own and each.currency == invoice.currency]
 
     shares = {}
@@ -133,4 +140,5 @@ def _share_charges(invoice: Invoice, orders: Sequence[PurchaseOrder]) -> None:
 
     for order, share in shares.items():
         order.invoiced_shipping += share
+        own[order.pk].shipping = share
         invoice.links.filter(order=order).update(shipping=share)

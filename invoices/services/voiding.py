@@ -13,6 +13,7 @@ from foundation.money.rounding import ZERO
 from foundation.records.comments import clean_comment
 from invoices.models import Invoice, MatchStatus
 from invoices.queries.invoices import corrections_of
+from invoices.services.budgeting import post_invoice
 from invoices.services.counting import note_held_invoices, recount
 from invoices.services.holding import match_neighbors, refreshed, stop_waiting_for_approval
 from invoices.services.settling import unsettle
@@ -51,6 +52,7 @@ def void_invoice(
     invoice.voided_at, invoice.outstanding = timezone.now(), ZERO
     invoice.is_counted = invoice.was_netted = False
     store(invoice, before, "voided", actor=actor, comment=reason)
+    post_invoice(invoice, "voided", actor=actor)
 
     if was_netted and invoice.credits_id:
         _hold_again(reload(invoice.credits_id), because_of=invoice, actor=actor)
@@ -98,6 +100,7 @@ def _hold_again(invoice: Invoice, *, because_of: Invoice, actor: Actor) -> None:
     store(
         invoice, before, "held_again", actor=actor, comment=_("%s was voided.") % because_of.title
     )
+    post_invoice(invoice, "held_again", actor=actor)
 
     for note_id in corrections_of(invoice).values_list("pk", flat=True):
         note = reload(note_id)
@@ -106,6 +109,7 @@ def _hold_again(invoice: Invoice, *, because_of: Invoice, actor: Actor) -> None:
             raise Conflict("invoice_paid", message % note.title)
         with logged(note, "uncounted", author=actor, details={"with": invoice.number}):
             note.is_counted = note.was_netted = False
+        post_invoice(note, "held_again", actor=actor)
 
 
 def _require_nothing_over_credited(orders: Sequence[PurchaseOrder]) -> None:

@@ -17,6 +17,7 @@ from foundation.parties.banks import spaced_account
 from foundation.records.queries import find
 from foundation.ui.notes import NoteForm
 from invoices.models import Discrepancy, Invoice, InvoiceLine
+from invoices.queries.budgeting import budget_warnings
 from invoices.queries.earlier import billed_earlier
 from invoices.queries.invoices import get_invoice, invoices_visible_to
 from invoices.views.overview import Overview
@@ -50,6 +51,7 @@ def invoice_detail(request: HttpRequest, pk: UUID) -> HttpResponse:
         "overview": overview,
         "page": Paginator(lines, LINES_PER_PAGE).get_page(request.GET.get("page")),
         "events": events,
+        "budget_warnings": budget_warnings(invoice),
         "files": [
             file for each in events[::-1] if each.note for file in each.note.attachments.all()
         ],

@@ -1,6 +1,7 @@
 """Making the next revision of an order, from an input or from a stored amendment."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from copy import copy
 from dataclasses import replace
 from decimal import Decimal
 from uuid import UUID
@@ -61,6 +62,23 @@ def as_given(problems: Iterable[Problem], order: PurchaseOrder, data: OrderInput
 
 def replay(order: PurchaseOrder, change: Change) -> None:
     """Give the order the values of a stored amendment."""
+    _restore(order, change)
+
+    allocations = [each for line in order.line_list for each in line.allocation_list]
+    _load(order.line_list, "sku", "tax_code", "warehouse")
+    _load(allocations, "cost_center")
+    _load([order], "cost_center", "shipping_tax_code")
+
+
+def as_amended(order: PurchaseOrder, change: Change) -> PurchaseOrder:
+    """A copy with the figures of a stored amendment. What it refers to is not loaded."""
+    amended = copy(order)
+    amended.line_list = [copy(line) for line in order.line_list]
+    _restore(amended, change)
+    return amended
+
+
+def _restore(order: PurchaseOrder, change: Change) -> None:
     restore(order, {name: value for name, value in change.after.items() if name != ROWS})
 
     lines = {str(line.pk): line for line in order.line_list}
@@ -71,10 +89,6 @@ def replay(order: PurchaseOrder, change: Change) -> None:
             line.allocation_list = _allocations(line, values["allocations"])
 
     order.line_list = sorted(lines.values(), key=lambda line: line.position)
-    allocations = [each for line in order.line_list for each in line.allocation_list]
-    _load(order.line_list, "sku", "tax_code", "warehouse")
-    _load(allocations, "cost_center")
-    _load([order], "cost_center", "shipping_tax_code")
 
 
 def limit_problems(order: PurchaseOrder) -> Iterator[Problem]:

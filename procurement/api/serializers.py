@@ -2,15 +2,18 @@
 
 from typing import Any
 
+from budgets.api import BudgetEffectSerializer
 from foundation.api.fields import Choice, Id, Money, Number, Reference, Text
 from foundation.api.parties import AddressOrCode, PartySerializer
 from foundation.api.serializers import RECORD_FIELDS, Many, Nested, Serializer
 from foundation.money.formats import plain_amount
 from foundation.parties.models import PAYMENT_FIELDS
+from procurement.api.approvals import waiting_for_field
 from procurement.drafting import check_line_count
 from procurement.inputs import MAX_ALLOCATIONS, MAX_LINES
 from procurement.models import Allocation, DeliveryState, OrderLine, PurchaseOrder
 from procurement.models.lines import COUNTERS
+from procurement.queries.budgeting import budget_effects
 
 
 class TaxAmountSerializer(Serializer):
@@ -102,7 +105,7 @@ class OrderSummarySerializer(PricedSerializer):
         fields: tuple[str, ...] = (
             *RECORD_FIELDS,
             *("company", "number", "revision", "status", "receipt_status", "billing_status"),
-            *("pending_revision", "closed_itself", "credit_due", "invoiced_shipping"),
+            *("pending_revision", "confirmation", "closed_itself", "credit_due", "invoiced_shipping"),
             *("created_by", "submitted_by", "submitted_at", "approved_at", "ordered_at"),
             *("title", "description", "kind", "matching", "requested_by"),
             *("order_date", "delivery_date", "needed_by", "due_date", "expiry_date"),
@@ -121,6 +124,7 @@ class OrderSummarySerializer(PricedSerializer):
 class OrderSerializer(OrderSummarySerializer):
     """A draft may be incomplete: submitting it names what is missing."""
 
+    waiting_for = waiting_for_field()
     issuer = Nested(PartySerializer, read_only=True)
     supplier = Nested(PartySerializer, read_only=True, allow_null=True)
     lines = Lines(
@@ -129,9 +133,24 @@ class OrderSerializer(OrderSummarySerializer):
         source="line_list",
         help_text="If given, the whole list: a line that is left out is removed.",
     )
+    budgets = Many(
+        BudgetEffectSerializer,
+        read_only=True,
+        help_text="What it takes, or a draft would. While an amendment waits, what that does.",
+    )
+    budget_warnings = Many(Text(), read_only=True, help_text="One for each budget that is short.")
 
     class Meta(OrderSummarySerializer.Meta):
-        fields = (*OrderSummarySerializer.Meta.fields, "issuer", "supplier", "lines")
+        fields = (
+            *OrderSummarySerializer.Meta.fields,
+            *("waiting_for", "issuer", "supplier", "lines", "budgets", "budget_warnings"),
+        )
+
+    def show(self, instance: PurchaseOrder, currency: str) -> dict[str, Any]:
+        effects = budget_effects(instance)
+        warnings = [each.warning for each in effects if each.shortfall]
+        vars(instance).update(budgets=effects, budget_warnings=warnings)
+        return super().show(instance, currency)
 
 
 class PricedLineSerializer(OrderLineSerializer):

@@ -14,7 +14,10 @@ from procurement.models import ApprovalRule, PurchaseOrder, Status
 from procurement.pricing import amount_for_approval
 from procurement.printing import font_warning
 from procurement.queries.approvals import candidate_rules, qualified
+from procurement.queries.budgeting import budget_needs_rate
+from procurement.queries.documents import kept_ubl
 from procurement.staffing import can_be_staffed
+from procurement.ubl import ubl_obstacles
 
 
 @dataclass(frozen=True, slots=True)
@@ -44,6 +47,10 @@ def missing_for_amendment(order: PurchaseOrder) -> Iterator[Problem]:
     """What an order needs for as long as it is in force."""
     if not any(line.description.strip() and line.quantity for line in order.line_list):
         yield Problem(("lines",), "required", _("Add a line with a description and a quantity."))
+
+    if budget_needs_rate(order):
+        message = _("A budget depends on the amount in %s. ") % order.company.currency
+        yield Problem(("currency",), "no_rate", message + _no_rate(order))
 
     yield from _company_requirements(order)
     yield from form_problems(order)
@@ -104,6 +111,7 @@ def warnings_for(order: PurchaseOrder) -> Iterator[str]:
         return
     if warning := font_warning(order):
         yield warning
+    yield from _ubl_warnings(order)
     if order.status == Status.ORDERED:
         return
 
@@ -111,6 +119,14 @@ def warnings_for(order: PurchaseOrder) -> Iterator[str]:
         yield _("%s has no email address, so nothing will be sent.") % order.vendor
     if order.is_editable:
         yield from _draft_warnings(order)
+
+
+def _ubl_warnings(order: PurchaseOrder) -> Iterator[str]:
+    if not (order.vendor and order.vendor.attach_ubl) or kept_ubl(order):
+        return
+    if obstacles := ubl_obstacles(order):
+        message = _("%s wants orders as UBL too, but an email would carry only the PDF.")
+        yield f"{message % order.vendor} {obstacles}"
 
 
 def _draft_warnings(order: PurchaseOrder) -> Iterator[str]:

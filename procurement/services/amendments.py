@@ -23,6 +23,7 @@ from procurement.models import (
     Amendment,
     AmendmentState,
     ApprovalState,
+    Confirmation,
     DeliveryKind,
     PurchaseOrder,
     Status,
@@ -30,7 +31,7 @@ from procurement.models import (
 from procurement.pricing import amount_for_approval
 from procurement.queries.orders import get_order
 from procurement.queries.readiness import Route, missing_for_amendment, route_for
-from procurement.services import approvals, deliveries, fulfillment
+from procurement.services import approvals, budgeting, deliveries, fulfillment
 from procurement.services.storage import add_contributor, lock_order, store
 
 
@@ -89,6 +90,7 @@ def amend_order(
     )
     if route and route.rules:
         _ask_approvers(order, amendment, route, actor=actor)
+        budgeting.post_proposal(order, proposal.order, actor=actor)
     else:
         _apply(order, amendment, actor=actor, why=_why_unapproved(route, actor))
     return order
@@ -101,7 +103,9 @@ def decide_amendment(order: PurchaseOrder, *, actor: Actor, approving: bool, com
     details = {**approvals.step_details(steps), "revision": amendment.revision}
 
     if approval.state == ApprovalState.PENDING:
-        log(order, "step_approved", author=actor, comment=comment, details=details)
+        approvals.log_step(
+            order, approval, steps, actor=actor, comment=comment, revision=amendment.revision
+        )
         people = approvals.people_to_ask(approval, after=steps)
         deliveries.queue_staff_mail(order, DeliveryKind.AMENDMENT_REQUEST, people, actor=actor)
         return
@@ -115,7 +119,7 @@ def decide_amendment(order: PurchaseOrder, *, actor: Actor, approving: bool, com
         log(order, "amendment_approved", author=actor, comment=comment, details=details)
         _apply(order, amendment, actor=actor, why="approved")
     else:
-        _drop(order, amendment, AmendmentState.REJECTED, actor=actor, comment=comment)
+        _drop(order, amendment, AmendmentState.REJECTED, actor=actor, comment=comment, **details)
         fulfillment.close_or_reopen(order)
 
 
@@ -175,11 +179,13 @@ def _apply(order: PurchaseOrder, amendment: Amendment, *, actor: Actor, why: str
         raise Conflict("below_fulfilled", message % amendment, problems)
 
     order.revision, order.pending_revision = amendment.revision, None
+    order.confirmation = Confirmation.UNCONFIRMED
     add_contributor(order, Actor(amendment.created_by, actor.door))
     fulfillment.derive_progress(order)
     details = {"revision": amendment.revision, "why": why}
     store(order, before, "amended", actor=actor, comment=amendment.reason, details=details)
     _end(amendment, AmendmentState.APPLIED)
+    budgeting.post_amendment(order, amendment.change, is_reduction=why == "reduction", actor=actor)
 
     if order.status == Status.ORDERED:
         deliveries.queue_revision(order, actor=actor)
@@ -188,12 +194,19 @@ def _apply(order: PurchaseOrder, amendment: Amendment, *, actor: Actor, why: str
 
 
 def _drop(
-    order: PurchaseOrder, amendment: Amendment, state: AmendmentState, *, actor: Actor, comment: str
+    order: PurchaseOrder,
+    amendment: Amendment,
+    state: AmendmentState,
+    *,
+    actor: Actor,
+    comment: str,
+    **details: object,
 ) -> None:
-    event, details = f"amendment_{state.value}", {"revision": amendment.revision}
+    event, details = f"amendment_{state.value}", {**details, "revision": amendment.revision}
     with logged(order, event, author=actor, comment=comment, details=details):
         order.pending_revision = None
     _end(amendment, state)
+    budgeting.post_revision(order, event, actor=actor)
 
 
 def _end(amendment: Amendment, state: AmendmentState) -> None:

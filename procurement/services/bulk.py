@@ -6,6 +6,7 @@ from datetime import datetime, time
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
+from budgets.services.ledger import entries_for
 from foundation.audit.models import AuditEntry
 from foundation.audit.services import next_entry
 from foundation.errors import Forbidden, Invalid, Problem
@@ -14,6 +15,7 @@ from imports.staging import Stage
 from organization.access import Actor
 from organization.queries import choose_company
 from organization.roles import Permission
+from procurement.budgeting import position_of
 from procurement.drafting import apply_input
 from procurement.drafting.catalog import Catalog
 from procurement.drafting.custom import missing_fields
@@ -64,6 +66,8 @@ class BulkOrders:
 
         allocations = (each for line in order.line_list for each in line.allocation_list)
         stage.add(order, *order.line_list, *allocations, *entries)
+        # History has happened, so it counts and no budget refuses it.
+        stage.add(*entries_for(order, position_of(order), "imported", actor=self.actor))
 
     def _make_history(self, order: PurchaseOrder) -> AuditEntry:
         before = values_of(order)

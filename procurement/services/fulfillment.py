@@ -17,6 +17,7 @@ from procurement.lifecycle import Action, move
 from procurement.models import OrderLine, PurchaseOrder, Status
 from procurement.models.choices import ISSUED
 from procurement.models.lines import COUNTERS
+from procurement.services.budgeting import post_order
 from procurement.services.storage import upsert_lines
 
 
@@ -91,10 +92,12 @@ def close_or_reopen(order: PurchaseOrder) -> None:
         with logged(order, "closed", author=Actor.system(), comment=comment):
             move(order, Action.CLOSE, Status.CLOSED)
             order.closed_itself = True
+        post_order(order, "closed", actor=Actor.system())
     elif order.closed_itself and not is_fulfilled:
         comment = _("It is no longer fully received and invoiced.")
         with logged(order, "reopened", author=Actor.system(), comment=comment):
             move(order, Action.REACTIVATE, order.reopens_as)
+        post_order(order, "reopened", actor=Actor.system())
 
 
 def announce_change(order: PurchaseOrder) -> None:
@@ -109,6 +112,7 @@ def _record(
     upsert_lines(list(lines), COUNTERS)
     with logged(order, event, author=actor, details={"document": by.pk, "number": str(by)}):
         derive_progress(order)
+    post_order(order, event, actor=actor, cause=str(by))
     close_or_reopen(order)
 
 

@@ -12,6 +12,7 @@ from organization.access import Actor
 from procurement.lifecycle import Action
 from procurement.models import DeliveryKind, OrderLine, PurchaseOrder
 from procurement.services import deliveries, fulfillment
+from procurement.services.budgeting import post_order, post_within_budget
 from procurement.services.storage import lock_order, store
 
 
@@ -63,6 +64,8 @@ def _set_closed(
     fulfillment.derive_progress(order)
     event = "line_closed" if is_closed else "line_reopened"
     store(order, before, event, actor=actor, comment=reason, details={"line": line.position})
+    post = post_order if is_closed else post_within_budget
+    post(order, event, actor=actor)
 
     words = {
         "line": line,

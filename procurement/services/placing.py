@@ -14,6 +14,7 @@ from procurement.lifecycle import Action, move
 from procurement.models import DeliveryKind, PurchaseOrder, Status
 from procurement.services import approvals, deliveries, fulfillment
 from procurement.services.amendments import withdraw_amendment
+from procurement.services.budgeting import post_order, post_within_budget
 from procurement.services.drafts import reprice
 from procurement.services.storage import lock_order
 
@@ -73,6 +74,7 @@ def cancel_order(
     withdraw_amendment(order, actor=actor, reason=reason)
     with logged(order, "cancelled", author=actor, comment=reason):
         move(order, Action.CANCEL, Status.CANCELLED)
+    post_order(order, "cancelled", actor=actor)
     deliveries.queue_notice(order, DeliveryKind.CANCELLATION, actor=actor, comment=reason)
     fulfillment.announce_change(order)
     return order
@@ -89,6 +91,7 @@ def close_order(
     withdraw_amendment(order, actor=actor, reason=reason)
     with logged(order, "closed", author=actor, comment=reason):
         move(order, Action.CLOSE, Status.CLOSED)
+    post_order(order, "closed", actor=actor)
     deliveries.queue_notice(order, DeliveryKind.CLOSURE, actor=actor, comment=reason)
     fulfillment.announce_change(order)
     return order
@@ -105,6 +108,7 @@ def reactivate_order(
     was_never_told = order.closed_itself
     with logged(order, "reactivated", author=actor, comment=reason):
         move(order, Action.REACTIVATE, order.reopens_as)
+    post_within_budget(order, "reactivated", actor=actor)
     reprice(order)
 
     if order.status == Status.PENDING_APPROVAL:

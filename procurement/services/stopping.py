@@ -18,6 +18,7 @@ from procurement.lifecycle import Action
 from procurement.models import DeliveryKind, PurchaseOrder, Status
 from procurement.services import deliveries, fulfillment
 from procurement.services.amendments import amend_order
+from procurement.services.budgeting import post_order
 from procurement.services.placing import cancel_order, close_order, reactivate_order
 from procurement.services.storage import lock_order
 
@@ -40,6 +41,7 @@ def stop_order(order_id: UUID, *, actor: Actor, reason: str) -> PurchaseOrder:
     awaited_goods = any(progress.to_receive(line, order) for line in order.line_list)
     with logged(order, "closed", author=actor, comment=reason):
         order.closed_itself = False
+    post_order(order, "closed", actor=actor)
     if awaited_goods:
         deliveries.queue_notice(order, DeliveryKind.CLOSURE, actor=actor, comment=reason)
     fulfillment.announce_change(order)

@@ -6,7 +6,7 @@ from django.db import transaction
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from foundation.audit.services import log, logged
+from foundation.audit.services import logged
 from foundation.errors import Conflict
 from foundation.records.comments import clean_comment
 from organization.access import Actor
@@ -18,6 +18,7 @@ from procurement.queries.readiness import Route, missing_for_submission, route_f
 from procurement.services import approvals, fulfillment
 from procurement.services.amendments import decide_amendment, withdraw_amendment
 from procurement.services.approvals import step_details
+from procurement.services.budgeting import post_order, post_within_budget
 from procurement.services.deliveries import queue_staff_mail
 from procurement.services.drafts import reprice
 from procurement.services.placing import place
@@ -45,6 +46,7 @@ def submit_order(
     order.issuer_copy, order.supplier_copy = order.issuer, order.supplier
     order.submitted_by, order.submitted_at = actor.user, timezone.now()
     store(order, before, "submitted", actor=actor)
+    post_within_budget(order, "submitted", actor=actor)
 
     if is_bypassed:
         comment = _("Approval was skipped: the key has the bypass_approval scope.")
@@ -75,6 +77,7 @@ def withdraw_order(
     approvals.end_approval(approvals.pending_approval(order), ApprovalState.WITHDRAWN)
     with logged(order, "withdrawn", author=actor, comment=reason):
         _thaw(order, Action.WITHDRAW, Status.DRAFT)
+    post_order(order, "withdrawn", actor=actor)
     reprice(order)
     return order
 
@@ -97,7 +100,7 @@ def approve_order(
         _tell_submitter(order, DeliveryKind.APPROVED, actor=actor, comment=comment)
         _approve(order, "approved", actor=actor, comment=comment, steps=steps)
     else:
-        log(order, "step_approved", author=actor, comment=comment, details=step_details(steps))
+        approvals.log_step(order, approval, steps, actor=actor, comment=comment)
         people = approvals.people_to_ask(approval, after=steps)
         queue_staff_mail(order, DeliveryKind.APPROVAL_REQUEST, people, actor=actor)
     return order
@@ -117,6 +120,7 @@ def reject_order(
     steps = approvals.decide(approval, actor.user, approving=False, comment=reason)
     with logged(order, "rejected", author=actor, comment=reason, details=step_details(steps)):
         _thaw(order, Action.REJECT, Status.REJECTED)
+    post_order(order, "rejected", actor=actor)
     reprice(order)
 
     _tell_submitter(order, DeliveryKind.REJECTED, actor=actor, comment=reason)
@@ -146,6 +150,7 @@ def _approve(
     with logged(order, event, author=actor, comment=comment, details=step_details(steps or [])):
         move(order, Action.APPROVE, Status.APPROVED)
         order.approved_at = timezone.now()
+    post_order(order, event, actor=actor)
     fulfillment.announce_change(order)
 
     if order.company.auto_order:

@@ -19,9 +19,10 @@ from procurement import lifecycle
 from procurement.forms.editor import AmendmentEditor, is_of_a_line
 from procurement.inputs import LineInput, OrderInput
 from procurement.lifecycle import Action
+from procurement.queries.budgeting import amendment_effects
 from procurement.queries.orders import get_order
 from procurement.services.amendments import amend_order, preview_amendment
-from procurement.views.editor import editor_page, live_figures, prefilled_row
+from procurement.views.editor import editor_page, live_budget, live_figures, prefilled_row
 from procurement.views.revisions import changes_to_read
 
 _TEMPLATE = "procurement/amend.html"
@@ -63,7 +64,11 @@ def amendment_preview(request: HttpRequest, pk: UUID) -> JsonResponse:
         ],
     }
     verdict = render_to_string("procurement/form/verdict.html", context)
-    return JsonResponse({**live_figures(proposal.order, problems), "verdict": verdict})
+    answer = {**live_figures(proposal.order, problems), "verdict": verdict}
+    if proposal.change:
+        effects = amendment_effects(editor.order, proposal.order)
+        answer["budget"] = live_budget(effects, is_amendment=True)
+    return JsonResponse(answer)
 
 
 @require_POST

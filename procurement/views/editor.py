@@ -12,6 +12,7 @@ from django.template.loader import render_to_string
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
+from budgets.effects import Effect
 from foundation.errors import Conflict, Invalid, Problem, Refusal, Stale
 from foundation.money.currencies import MINOR_DIGITS
 from foundation.money.formats import format_amount, plain_number
@@ -35,6 +36,7 @@ from procurement.forms.lines import row_of
 from procurement.inputs import LineInput, OrderInput
 from procurement.lifecycle import Action
 from procurement.models import Matching, PurchaseOrder
+from procurement.queries.budgeting import budget_effects
 from procurement.queries.orders import get_order
 from procurement.services.drafts import Preview, create_order, preview_order, update_order
 from procurement.services.submission import submit_order
@@ -69,9 +71,16 @@ def order_preview(request: HttpRequest, pk: UUID | None = None) -> JsonResponse:
     preview = _preview(actor, editor.input, pk)
 
     answer = live_figures(preview.order, Invalid([*editor.problems, *preview.problems]).problems)
+    if not preview.problems:
+        answer["budget"] = live_budget(budget_effects(preview.order))
     if editor.header.is_behind_vendor and "vendor" not in editor.header.errors:
         answer["vendor_defaults"] = _vendor_defaults(preview.order)
     return JsonResponse(answer)
+
+
+def live_budget(effects: Sequence[Effect], *, is_amendment: bool = False) -> str:
+    context = {"effects": effects, "is_request": True, "is_amendment": is_amendment}
+    return render_to_string("budgets/effects.html", context).strip()
 
 
 def live_figures(order: PurchaseOrder, problems: Sequence[Problem]) -> dict[str, Any]:

@@ -6,17 +6,18 @@ from functools import cached_property
 from django import forms
 from django_stubs_ext import StrOrPromise
 
+from budgets.effects import Effect
 from foundation.audit.models import AuditEntry
 from foundation.audit.queries import history_of
 from foundation.errors import Problem, Refusal
 from organization.access import Actor
-from organization.models import User
 from organization.roles import Permission
 from procurement import lifecycle
 from procurement.lifecycle import Action
 from procurement.models import Approval, ApprovalState, ApprovalStep, PurchaseOrder, Receipt, Status
 from procurement.progress import to_invoice, to_receive
-from procurement.queries.approvals import deciders, decision_obstacle, latest_approval
+from procurement.queries.approvals import Decider, deciders, decision_obstacle, latest_approval, waiting_for
+from procurement.queries.budgeting import budget_effects
 from procurement.queries.readiness import Route, missing_for_submission, route_for, warnings_for
 from procurement.queries.receipts import receipts_visible_to
 from procurement.views.actions import Button, buttons_for
@@ -175,6 +176,15 @@ class Overview:
         return [warning for warning in warnings_for(self.order) if warning not in said]
 
     @cached_property
+    def budget_effects(self) -> list[Effect]:
+        return budget_effects(self.order)
+
+    @property
+    def is_undecided(self) -> bool:
+        order = self.order
+        return order.is_editable or order.status == Status.PENDING_APPROVAL or bool(self.waiting)
+
+    @cached_property
     def approval(self) -> Approval | None:
         # An amendment that failed leaves the earlier approval standing.
         is_settled = self.order.is_issued and not self.order.pending_revision
@@ -185,11 +195,15 @@ class Overview:
         return approval if is_current and not self.order.is_editable else None
 
     @property
-    def steps(self) -> list[tuple[ApprovalStep, list[User]]]:
+    def steps(self) -> list[tuple[ApprovalStep, list[Decider]]]:
         approval = self.approval
         return (
             [(step, deciders(approval, step)) for step in approval.steps.all()] if approval else []
         )
+
+    @property
+    def waiting_for(self) -> list[Decider]:
+        return waiting_for(self.approval) if self.approval else []
 
     @cached_property
     def cannot_approve(self) -> Refusal | None:

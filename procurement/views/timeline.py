@@ -21,12 +21,19 @@ _VERBS = {
     "submitted": _("submitted it"),
     "withdrawn": _("withdrew it"),
     "step_approved": _("approved a step"),
+    "reassigned": _("reassigned a step"),
     "approved": _("approved it"),
     "approved_without_rule": _("needed no approval"),
     "approval_bypassed": _("bypassed approval"),
+    "over_budget": _("went over budget"),
     "rejected": _("rejected it"),
     "placed": _("placed the order"),
     "send_requested": _("asked for an email to be sent"),
+    "supplier_confirmed": _("confirmed"),
+    "supplier_declined": _("declined"),
+    "supplier_dates_proposed": _("proposed other dates for"),
+    "confirmation_recorded": _("recorded that the supplier confirmed"),
+    "link_revoked": _("revoked the supplier's link"),
     "cancelled": _("cancelled it"),
     "closed": _("closed it"),
     "reactivated": _("reactivated it"),
@@ -104,7 +111,7 @@ def _name_subject(event: Event, actor: Actor) -> None:
             event.subject_url = reverse(route, args=[details["document"]])
     elif action.startswith("line_"):
         event.subject = _("line %d") % details["line"]
-    elif action.startswith("amend"):
+    elif action.startswith("amend") or "response" in details:
         event.subject = _("revision %d") % details["revision"]
     elif action == "step_approved" and "revision" in details:
         event.subject = _("of revision %d") % details["revision"]

@@ -176,6 +176,7 @@ class OrderForm {
 
   showFigures(lines, answer) {
     this.part("totals").innerHTML = answer.totals ?? "";
+    this.form.querySelector("[data-budget]").innerHTML = answer.budget ?? "";
     if (answer.verdict) this.form.querySelector("[data-verdict]").innerHTML = answer.verdict;
 
     for (const line of this.lines) line.amount = "";

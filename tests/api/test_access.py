@@ -41,7 +41,8 @@ SUBJECTS = {
         ("settings", EVERYONE, {"admin"}),
     ),
     **dict.fromkeys(
-        ["custom-forms", "expense-types", "account-codes"], ("settings", EVERYONE, {"admin"})
+        ["custom-forms", "expense-types", "account-codes", "budgets"],
+        ("settings", EVERYONE, {"admin"}),
     ),
     **dict.fromkeys(["users", "api-keys"], ("users", {"admin", "auditor"}, {"admin"})),
     "webhooks": ("webhooks", {"admin"}, {"admin"}),

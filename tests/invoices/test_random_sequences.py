@@ -1,7 +1,7 @@
 """Random days at the office, each step taken both by the product and by `tests/support/model.py`.
 
 `SEQUENCES=500 SEQUENCE_SEED=7 pytest tests/invoices/test_random_sequences.py` looks further. To
-cover another subject, such as budgets, subclass `Purchasing` and add its rules and invariants.
+cover another subject, subclass `Purchasing` as `tests/budgets/test_random_budgets.py` does.
 """
 
 import os
@@ -45,6 +45,8 @@ def given_some(things):
 
 
 class Purchasing(RuleBasedStateMachine):
+    cost_center = None
+
     def __init__(self, office):
         super().__init__()
         self.office, self.books = office, Books(office)
@@ -97,7 +99,7 @@ class Purchasing(RuleBasedStateMachine):
         self.order = model.Order([model.Line(count, 10, not two_way) for count, two_way in rows])
         lines = [line(count, 10, matching="two_way" if two_way else "") for count, two_way in rows]
 
-        self.placed = self.office.submitted(*lines, send_email=False)
+        self.placed = self.office.submitted(*lines, send_email=False, cost_center=self.cost_center)
         if self.placed.status == "pending_approval":
             approve_order(self.placed.pk, actor=self.office.approver)
         self.real.update(zip(self.order.lines, self.placed.line_list, strict=True))
@@ -249,14 +251,14 @@ class Purchasing(RuleBasedStateMachine):
                 assert found == self.order.faults(bill)
 
 
-def test_the_product_agrees_with_a_plain_model(office):
+def run_sequences(kind, office):
     office.rule(model.APPROVAL_FROM)
     # These have to outlast the rollback that ends each sequence.
     assert all([office.vendor, office.buyer, office.receiver, office.clerk, office.second_clerk])
 
     @seed(int(os.environ.get("SEQUENCE_SEED", "1")))
     def machine():
-        return Purchasing(office)
+        return kind(office)
 
     run_state_machine_as_test(
         machine,
@@ -269,3 +271,7 @@ def test_the_product_agrees_with_a_plain_model(office):
             phases=[Phase.generate],
         ),
     )
+
+
+def test_the_product_agrees_with_a_plain_model(office):
+    run_sequences(Purchasing, office)

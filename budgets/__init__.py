@@ -1,0 +1,1 @@
+"""Budgets, and the ledger of what documents take from them."""
