@@ -67,7 +67,7 @@ def take_in(
     """Store an e-invoice or a PDF as an invoice: matched, held, or waiting in the inbox.
 
     `company` is for a file that does not say whose it is. With `order_id` it is for that order,
-    whatever it says; a supplier's upload passes that with `Actor.system()` and `Source.SUPPLIER`.
+    whatever it says; a supplier's upload passes that with its own actor and `Source.SUPPLIER`.
     """
     from invoices.reading.files import check_size, read_file
 
@@ -75,6 +75,9 @@ def take_in(
     order = find(orders_visible_to(actor), order_id) if order_id else None
 
     check_size(file.size)
+    # A door may have read it already, to take its digest.
+    if file.seekable():
+        file.seek(0)
     original = Enclosure(file.name or "invoice", file.read(MAX_FILE_BYTES + 1))
     reading = read_file(original.content)
     parcel = _parcel(original, reading)

@@ -1,4 +1,5 @@
 import json
+from decimal import Decimal
 
 import pytest
 
@@ -69,7 +70,7 @@ def test_lines_that_the_clerk_has_not_seen_are_shown_before_saving(acme, books, 
 
 
 def test_the_clerk_overrules_a_suggestion(acme, office, books, arrives, clerk):
-    order = office.submitted(line(10), shipping_cost=10)
+    order = office.submitted(line(10), shipping_cost=Decimal(10))
     books.receive(order)
     invoice = arrives(ubl(item(1, name="Widget delivery"), item(name="Thing"), order=order.number))
     freight, goods = invoice.line_list

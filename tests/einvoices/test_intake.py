@@ -45,7 +45,7 @@ def test_an_e_invoice_for_what_arrived_matches_by_itself(acme, books, arrives):
 def test_every_stated_figure_is_kept_with_the_files(acme, office, books, arrives, cii):
     office.tax_code("VAT", VAT=19)
     screws = line(2000, "0.05", tax_code="VAT")
-    shipping = {"shipping_cost": Decimal(10), "shipping_tax_code": "VAT"}
+    shipping = {"shipping_cost": Decimal(12), "shipping_tax_code": "VAT"}
     books.receive(office.submitted(screws, number="PO-77", **shipping))
     content = pdf({"factur-x.xml": cii})
 

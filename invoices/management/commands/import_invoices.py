@@ -1,4 +1,6 @@
+import sys
 from collections import Counter
+from io import TextIOWrapper
 from pathlib import Path
 from typing import Any
 
@@ -28,6 +30,10 @@ class Command(ServiceCommand):
         actor, company, dry_run = _actor(options["user"]), options["company"], options["dry_run"]
         if company:
             choose_company(actor, company)
+
+        if isinstance(sys.stdout, TextIOWrapper):
+            # A terminal that lacks a letter of a supplier's name must not stop the other files.
+            sys.stdout.reconfigure(errors="replace")
 
         counts: Counter[Result] = Counter()
         for path in files:
