@@ -26,6 +26,8 @@ Usage: counterfoil COMMAND [OPTIONS]
                   import_prices, and import_lines for a draft's lines.
   import_invoices Take in e-invoices and PDFs.
   verify          Check audit trails, totals, counters and stored files.
+  backup          Copy the database, files and keys into one archive, while running.
+  restore         Put a backup into an empty installation.
   migrate         Bring the database up to this version.
 
 `counterfoil COMMAND --help` lists a command's options.

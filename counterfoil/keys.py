@@ -20,3 +20,12 @@ def stored_key(path: Path) -> str:
                 path.hardlink_to(draft.name)
 
     return path.read_text().strip()
+
+
+def replace_key(path: Path, key: str) -> None:
+    path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
+    with tempfile.NamedTemporaryFile("w", dir=path.parent, delete=False) as draft:
+        draft.write(key)
+        draft.flush()
+        os.fsync(draft.fileno())
+    Path(draft.name).replace(path)

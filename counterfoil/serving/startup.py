@@ -12,8 +12,10 @@ from pathlib import Path
 from django.conf import settings
 from django.core.management import CommandError, call_command
 from django.db import connection
+from django.db.migrations.executor import MigrationExecutor
 from django.utils.translation import gettext as _
 
+from counterfoil.backups.saving import copy_sqlite_database
 from counterfoil.environment import unusable_data_dir
 from foundation.commands import failures_as_messages
 
@@ -32,7 +34,16 @@ def require_writable_data_dir() -> None:
 
 def migrate() -> None:
     with one_at_a_time():
+        if connection.vendor == "sqlite" and _is_upgrade():
+            copy = copy_sqlite_database()
+            sys.stderr.write(_("Upgrading. The database as it was is in %s") % copy + "\n")
         call_command("migrate", interactive=False, verbosity=0, skip_checks=True)
+
+
+def _is_upgrade() -> bool:
+    executor = MigrationExecutor(connection)
+    pending = executor.migration_plan(executor.loader.graph.leaf_nodes())
+    return bool(pending and executor.loader.applied_migrations)
 
 
 def run_apart(work: Callable[[], None]) -> None:
