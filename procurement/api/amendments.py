@@ -45,7 +45,7 @@ class FieldChangeSerializer(Serializer):
 
 class Difference(Many):
     def show(self, value: Change, currency: str) -> list[object]:
-        return super().show(difference_of(value), currency)
+        return super().show(difference_of(value, currency=currency), currency)
 
 
 class AmendmentSerializer(Serializer):
