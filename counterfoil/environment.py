@@ -79,6 +79,11 @@ VARIABLES = (
         re.compile(r"[1-9]\d*/(s|sec|second|m|min|minute|h|hour|d|day)", re.ASCII).fullmatch,
         "6000/min. The period is sec, min, hour or day.",
     ),
+    Variable(
+        "COUNTERFOIL_SUPPLIER_LINK_DAYS",
+        re.compile(r"\d{1,4}", re.ASCII).fullmatch,
+        "120: a number of days, or 0 for no links.",
+    ),
     Variable("COUNTERFOIL_PAZY_CURRENCIES", _are_currencies, "INR,USD: ISO 4217 codes."),
 )
 

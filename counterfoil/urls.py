@@ -8,6 +8,7 @@ from counterfoil.health import health
 urlpatterns = [
     path("healthz", health, name="health"),
     path("", include("reports.urls")),
+    path("reports/", include("reports.report_urls")),
     path("", include("organization.urls")),
     path("orders/", include("procurement.urls")),
     path("receipts/", include("procurement.receipt_urls")),

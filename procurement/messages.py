@@ -7,6 +7,7 @@ from urllib.parse import urlsplit
 from django.conf import settings
 from django.core.mail import EmailMessage
 from django.template.loader import render_to_string
+from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from foundation.mail.headers import header_text, named_address
@@ -45,7 +46,9 @@ def compose(delivery: Delivery) -> EmailMessage:
         "order": order,
         "delivery": delivery,
         "contact": contact,
+        "link": delivery.link.url if delivery.link and delivery.link.is_live else "",
         "url": settings.BASE_URL + order.get_absolute_url(),
+        "decision_url": settings.BASE_URL + reverse("approvals:decide", args=[order.pk]),
         **_about_amendment(delivery),
     }
     is_revision = delivery.kind == DeliveryKind.ORDER and order.revision > 1

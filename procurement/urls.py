@@ -1,7 +1,7 @@
 from django.urls import URLPattern, URLResolver, include, path
 
 from procurement.models import ReceiptKind
-from procurement.views import actions, amending, detail, editor, lists, receiving
+from procurement.views import actions, amending, detail, editor, lists, receiving, suppliers
 
 _form = [
     path("", editor.order_form, name="form"),
@@ -32,6 +32,10 @@ _one_order: list[URLPattern | URLResolver] = [
     *(
         path(f"{action}/", actions.order_action, {"action": action}, name=action.value)
         for action in actions.BUTTONS
+    ),
+    *(
+        path(f"{name.replace('_', '-')}/", suppliers.supplier_action, {"name": name}, name=name)
+        for name in suppliers.BUTTONS
     ),
 ]
 

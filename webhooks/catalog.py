@@ -22,6 +22,10 @@ _ORDER_EVENTS = {
     "reopened": "order.reactivated",
     "line_closed": "order.changed",
     "line_reopened": "order.changed",
+    "supplier_confirmed": "order.confirmed",
+    "confirmation_recorded": "order.confirmed",
+    "supplier_declined": "order.declined",
+    "supplier_dates_proposed": "order.dates_proposed",
 }
 
 EVENT_TYPES = (

@@ -3,6 +3,7 @@
 Each module adds one subject through the services. A new subject is a new step in `fill_demo`.
 """
 
+from django.conf import settings
 from django.db import transaction
 from django.test import override_settings
 from django.utils.translation import gettext as _
@@ -15,6 +16,7 @@ from counterfoil.demo.company import add_accounting, add_approval_rules, add_com
 from counterfoil.demo.inbox import add_inbox
 from counterfoil.demo.delegation import add_delegation
 from counterfoil.demo.orders import add_orders
+from counterfoil.demo.suppliers import add_supplier_responses
 from counterfoil.demo.vendors import add_vendors
 from counterfoil.demo.webhooks import add_webhook
 from foundation.audit.models import AuditEntry
@@ -47,6 +49,8 @@ def fill_demo(*, password: str) -> list[User]:
         add_bank_accounts(staff, clock)
         add_orders(staff, clock)
         add_inbox(staff, clock)
+        if settings.SUPPLIER_LINK_DAYS:
+            add_supplier_responses(staff, clock)
         add_change_of_bank(staff, clock)
         add_delegation(staff, clock)
         add_budgets(staff, clock)

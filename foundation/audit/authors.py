@@ -15,6 +15,7 @@ class Door(models.TextChoices):
     EXSITED = "exsited", _("Exsited format")
     LIGHTYEAR = "lightyear", _("Lightyear format")
     CONCUR = "concur", _("Concur format")
+    SUPPLIER = "supplier", _("supplier's page")
     COMMAND = "command", _("command line")
     IMPORT = "import", _("import")
     TASK = "task", _("background task")

@@ -54,6 +54,9 @@ def recognize(
         orders = together(named.values())
 
     earlier = _preceding_invoice(document, ours, vendor, orders)
+    if order and earlier and len(earlier.link_list) > 1:
+        # A credit note takes on its invoice's orders, and the sender has a say in only one.
+        earlier = None
     if earlier and not orders:
         orders = [link.order for link in earlier.link_list]
     is_credit = document.is_credit_note and (document.totals.total or 0) > 0

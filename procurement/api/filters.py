@@ -4,8 +4,9 @@ import django_filters
 from django.db.models import QuerySet
 
 from foundation.api.filters import AnyCaseFilter, RecordFilters, SearchFilter, SinceFilter
-from procurement.models import Progress, PurchaseOrder, Status
+from procurement.models import Confirmation, Progress, PurchaseOrder, Status
 from procurement.queries import orders as queries
+from procurement.queries.suppliers import with_answer
 
 Orders = QuerySet[PurchaseOrder]
 
@@ -16,6 +17,7 @@ class OrderFilters(RecordFilters):
     status = django_filters.MultipleChoiceFilter(choices=Status.choices, distinct=False)
     receipt_status = django_filters.ChoiceFilter(choices=Progress.choices)
     billing_status = django_filters.ChoiceFilter(choices=Progress.choices)
+    confirmation = django_filters.ChoiceFilter(choices=Confirmation.choices)
     company = AnyCaseFilter("company__code")
     vendor = AnyCaseFilter("vendor__code")
     cost_center = AnyCaseFilter("cost_center__code")
@@ -32,6 +34,9 @@ class OrderFilters(RecordFilters):
             ("to_approve", "Waiting for your decision"),
             ("late", "Placed, and past the delivery date"),
             ("unsent", "The latest email has not reached the supplier"),
+            ("unconfirmed", "Placed, with no answer, receipt or invoice yet"),
+            ("declined", "Open, and declined by the supplier"),
+            ("dates_proposed", "Open, with other dates proposed by the supplier"),
         ],
     )
 
@@ -42,6 +47,8 @@ class OrderFilters(RecordFilters):
         match concern:
             case "to_approve":
                 return queries.awaiting(orders, self.request.auth)
+            case "unconfirmed" | "declined" | "dates_proposed":
+                return with_answer(orders, concern)
             case "late":
                 return queries.late(orders)
         return queries.unsent(orders)

@@ -16,6 +16,7 @@ from procurement.api.amendments import OrderAmendments
 from procurement.api.filters import OrderFilters
 from procurement.api.inputs import drop_old_skus, drop_old_vendor, order_input
 from procurement.api.serializers import OrderSerializer, OrderSummarySerializer, PreviewSerializer
+from procurement.api.suppliers import OrderSupplier
 from procurement.api.timeline import OrderTimeline
 from procurement.models import PurchaseOrder
 from procurement.queries.orders import get_order
@@ -34,7 +35,7 @@ _LISTED_COLUMNS = [
 ]
 
 
-class OrderViewSet(OrderActions, OrderAmendments, OrderTimeline):
+class OrderViewSet(OrderActions, OrderAmendments, OrderSupplier, OrderTimeline):
     """Purchase orders. A requester sees only their own."""
 
     filterset_class = OrderFilters

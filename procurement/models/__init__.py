@@ -6,7 +6,8 @@ from procurement.models.approvals import (
     ApprovalStep,
     StepState,
 )
-from procurement.models.choices import Kind, Matching, Progress, Status
+from procurement.models.choices import Confirmation, Kind, Matching, Progress, Status
+from procurement.models.delegations import Delegation
 from procurement.models.deliveries import (
     Delivery,
     DeliveryKind,
@@ -17,6 +18,7 @@ from procurement.models.deliveries import (
 from procurement.models.lines import Allocation, OrderLine
 from procurement.models.orders import PurchaseOrder
 from procurement.models.receipts import Receipt, ReceiptKind, ReceiptLine
+from procurement.models.suppliers import SupplierLink, SupplierResponse
 
 __all__ = [
     "Allocation",
@@ -26,6 +28,8 @@ __all__ = [
     "ApprovalRule",
     "ApprovalState",
     "ApprovalStep",
+    "Confirmation",
+    "Delegation",
     "Delivery",
     "DeliveryKind",
     "DeliveryState",
@@ -41,4 +45,6 @@ __all__ = [
     "Recipient",
     "Status",
     "StepState",
+    "SupplierLink",
+    "SupplierResponse",
 ]

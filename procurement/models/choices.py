@@ -22,6 +22,13 @@ class Progress(models.TextChoices):
     FULL = "full", _("Full")
 
 
+class Confirmation(models.TextChoices):
+    UNCONFIRMED = "unconfirmed", _("Not confirmed")
+    CONFIRMED = "confirmed", _("Confirmed")
+    DECLINED = "declined", _("Declined")
+    DATES_PROPOSED = "dates_proposed", _("New dates proposed")
+
+
 class Kind(models.TextChoices):
     GOODS = "goods", _("Goods")
     SERVICES = "services", _("Services")

@@ -116,6 +116,7 @@ class Delivery(models.Model):
     comment = models.TextField(blank=True)
     recipients = RecipientsField(default=tuple)
     document = models.ForeignKey(OrderDocument, models.PROTECT, null=True, related_name="+")
+    link = models.ForeignKey("SupplierLink", models.PROTECT, null=True, related_name="+")
     # Both are settled before the first attempt, so that every attempt is the same message.
     has_ubl = models.BooleanField(_("carries UBL"), default=False)
     ubl_problem = models.TextField(_("why the UBL is missing"), blank=True)

@@ -18,7 +18,15 @@ from foundation.records.fields import ListField, validate_attributes, validate_m
 from foundation.records.models import Record, validate_code
 from foundation.records.snapshots import ROWS, Snapshot, values_of
 from organization.models import Company, CostCenter, CustomForm, TaxCode, User
-from procurement.models.choices import EDITABLE, ISSUED, Kind, Matching, Progress, Status
+from procurement.models.choices import (
+    EDITABLE,
+    ISSUED,
+    Confirmation,
+    Kind,
+    Matching,
+    Progress,
+    Status,
+)
 from procurement.models.lines import Allocation, OrderLine
 from vendors.models import Vendor
 
@@ -46,6 +54,14 @@ class PurchaseOrder(Record, PaymentTerms):
     )
     # The state of the latest mail to the supplier, copied here so that lists can filter by it.
     mail_state = models.CharField(max_length=20, default="", editable=False)
+    # The supplier's latest answer to this revision, copied here for the same reason.
+    confirmation = models.CharField(
+        _("supplier's answer"),
+        max_length=20,
+        choices=Confirmation,
+        default=Confirmation.UNCONFIRMED,
+        editable=False,
+    )
     # Kept by the invoices app, so that only an order that matters to it announces its changes.
     has_held_invoices = models.BooleanField(default=False, editable=False)
 
@@ -178,7 +194,7 @@ class PurchaseOrder(Record, PaymentTerms):
     invoiced_shipping = AmountField(_("shipping invoiced"), default=ZERO, editable=False)
     credit_due = AmountField(_("credit note due"), default=ZERO, editable=False)
 
-    unaudited_fields = ("mail_state", "has_held_invoices", "invoiced_shipping")
+    unaudited_fields = ("mail_state", "confirmation", "has_held_invoices", "invoiced_shipping")
 
     class Meta:
         verbose_name = _("purchase order")

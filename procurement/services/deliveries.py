@@ -60,7 +60,7 @@ def queue_order(order: PurchaseOrder, recipients: Sequence[Recipient], *, actor:
     waiting = order.deliveries.filter(
         kind=DeliveryKind.ORDER, revision=order.revision, state__in=UNDER_WAY
     )
-    for delivery in waiting.select_related("job"):
+    for delivery in waiting.filter(link__revoked_at=None).select_related("job"):
         if delivery.job and addresses == {each.address for each in delivery.recipients}:
             hurry(delivery.job)
             return

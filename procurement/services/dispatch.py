@@ -19,6 +19,7 @@ from procurement.printing import font_warning
 from procurement.queries.deliveries import holders_of, why_obsolete
 from procurement.services.deliveries import refresh_mail_state
 from procurement.services.documents import keep_document, keep_ubl
+from procurement.services.links import attach_link
 from procurement.services.storage import lock_order
 from procurement.ubl import ubl_obstacles
 
@@ -66,6 +67,8 @@ def _begin(delivery_id: UUID) -> Delivery:
         _finish(delivery, reason, DeliveryState.SKIPPED)
     elif delivery.kind in NOTICES:
         _address_notice(order, delivery)
+    elif delivery.kind == DeliveryKind.ORDER:
+        attach_link(delivery)
 
     # Read now, so that the mail describes the order as it was when it was found to be wanted.
     order.line_list  # noqa: B018

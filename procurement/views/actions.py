@@ -170,7 +170,7 @@ def buttons_for(order: PurchaseOrder) -> dict[Action, Button]:
 def order_action(request: HttpRequest, pk: UUID, action: Action) -> HttpResponse:
     """The order's page posts here. This page shows when the form needs correcting."""
     order = find(orders_visible_to(actor_of(request)), pk)
-    return _action_page(request, order, buttons_for(order)[action])
+    return action_page(request, order, buttons_for(order)[action])
 
 
 def line_close(request: HttpRequest, pk: UUID, line_id: UUID) -> HttpResponse:
@@ -188,10 +188,10 @@ def _line_page(request: HttpRequest, pk: UUID, line_id: UUID, button: Button) ->
         raise NotFound("not_found", _("%s has no such line.") % order)
 
     button = replace(button, service=partial(button.service, line_id=line_id))
-    return _action_page(request, order, button, line=line)
+    return action_page(request, order, button, line=line)
 
 
-def _action_page(
+def action_page(
     request: HttpRequest, order: PurchaseOrder, button: Button, **context: Any
 ) -> HttpResponse:
     actor = actor_of(request)

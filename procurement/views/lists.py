@@ -15,6 +15,7 @@ from organization.views.session import actor_of
 from procurement.forms.header import code_choices
 from procurement.models import Progress, PurchaseOrder, Status
 from procurement.queries import orders as queries
+from procurement.queries.suppliers import with_answer
 from vendors.forms import VendorField
 
 NOWRAP = {"td": {"class": "nowrap"}}
@@ -40,6 +41,7 @@ class OrderTable(Table):
     status = StateColumn(_("Status"))
     receipt_status = ProgressColumn(_("Received"), attrs=MINOR)
     billing_status = ProgressColumn(_("Invoiced"), attrs=MINOR)
+    confirmation = tables.Column(_("Supplier's answer"), visible=False)
     credit_due = MoneyColumn(_("Credit note due"), visible=False)
     reference = tables.Column(_("Reference"), visible=False)
     cost_center = tables.Column(_("Cost center"), accessor="cost_center__code", visible=False)
@@ -72,6 +74,9 @@ class OrderFilters(ListFilters):
             ("late", _("Late")),
             ("credit_due", _("Credit note due")),
             ("unsent", _("Not delivered to the supplier")),
+            ("unconfirmed", _("Not confirmed by the supplier")),
+            ("declined", _("Declined by the supplier")),
+            ("dates_proposed", _("New dates proposed")),
         ],
     )
     receipt_status = django_filters.ChoiceFilter(
@@ -111,6 +116,8 @@ class OrderFilters(ListFilters):
                 return orders.filter(pending_revision__isnull=False)
             case "credit_due":
                 return queries.owed_credit(orders)
+            case "unconfirmed" | "declined" | "dates_proposed":
+                return with_answer(orders, concern)
             case "late":
                 return queries.late(orders)
             case "unsent":

@@ -11,6 +11,7 @@ from django.shortcuts import render
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
+from approvals.queries.waiting import Show, with_documents, worklist
 from foundation.mail.backends import SavedMailBackend
 from invoices.queries import invoices as invoice_queries
 from invoices.queries.worklists import by_due_date, past_due
@@ -20,8 +21,9 @@ from organization.roles import Permission
 from organization.views.session import actor_of
 from procurement.models import Status
 from procurement.queries.approvals import rules_visible_to
-from procurement.queries.orders import awaiting, late, orders_visible_to, owed_credit, unsent
+from procurement.queries.orders import late, orders_visible_to, owed_credit, unsent
 from procurement.queries.receipts import expected
+from procurement.queries.suppliers import with_answer
 from vendors.queries import accounts_to_confirm
 
 SHOWN = 6
@@ -56,11 +58,10 @@ def _queues(actor: Actor) -> Iterator[Queue]:
     mine = orders.filter(created_by=actor.user)
     is_buyer = actor.can(Permission.MANAGE_ORDERS)
 
-    to_approve = awaiting(orders, actor).order_by("submitted_at")
-    new = to_approve.filter(pending_revision=None)
-    amended = to_approve.exclude(pending_revision=None)
-    yield _queue(_("To approve"), "stamp", new, "show=to_approve")
-    yield _queue(_("Amendments to approve"), "file-diff", amended, "show=to_approve")
+    if actor.can(Permission.CHANGE_SETTINGS):
+        yield _approval_queue(_("Stuck approvals"), "user-x", Show.STUCK, actor)
+    if actor.can(Permission.APPROVE):
+        yield _approval_queue(_("To approve"), "stamp", Show.TO_APPROVE, actor)
     yield from _invoice_queues(actor)
     yield from _receiving_queues(actor, orders)
     yield _queue(
@@ -74,14 +75,34 @@ def _queues(actor: Actor) -> Iterator[Queue]:
         yield _queue(
             _("To place"), "send", orders.filter(status=Status.APPROVED), "status=approved"
         )
+    yield from _answer_queues(orders if is_buyer else mine)
     overdue = late(orders if is_buyer else mine).order_by("delivery_date")
     yield _queue(_("Late"), "clock-alert", overdue, "show=late")
 
     yield _queue(
         _("My drafts"), "pencil", mine.filter(status=Status.DRAFT), "show=mine&status=draft"
     )
-    pending = mine.filter(status=Status.PENDING_APPROVAL)
-    yield _queue(_("Waiting for others"), "hourglass", pending, "show=mine&status=pending_approval")
+    yield _approval_queue(_("Waiting for others"), "hourglass", Show.MINE, actor)
+
+
+def _approval_queue(title: str, icon: str, show: Show, actor: Actor) -> Queue:
+    queue = _queue(title, icon, worklist(show, actor), "")
+    return replace(
+        queue,
+        records=with_documents(queue.records),
+        url=f"{reverse('approvals:list')}?show={show}",
+        template=f"approvals/{show}_rows.html",
+    )
+
+
+def _answer_queues(orders: QuerySet[Any]) -> Iterator[Queue]:
+    for answer, title, icon in [
+        ("declined", _("Declined by the supplier"), "circle-x"),
+        ("dates_proposed", _("New dates proposed"), "calendar-clock"),
+        ("unconfirmed", _("Not confirmed by the supplier"), "mail-question-mark"),
+    ]:
+        waiting = with_answer(orders, answer).order_by("ordered_at")
+        yield _queue(title, icon, waiting, f"show={answer}")
 
 
 def _invoice_queues(actor: Actor) -> Iterator[Queue]:
@@ -91,10 +112,6 @@ def _invoice_queues(actor: Actor) -> Iterator[Queue]:
 
     invoices = invoice_queries.invoices_visible_to(actor)
     held = invoice_queries.held(invoices)
-    if actor.can(Permission.APPROVE_INVOICES):
-        to_approve = invoice_queries.awaiting(held, actor)
-        yield queue(_("Invoices to approve"), "stamp", to_approve, "to_approve")
-
     if actor.can(Permission.ENTER_INVOICES):
         inbox = invoice_queries.inbox(invoices)
         yield queue(_("Inbox"), "inbox", inbox, "inbox")

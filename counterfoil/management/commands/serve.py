@@ -55,7 +55,9 @@ class Command(ServiceCommand):
         )
 
     def _fill_demo(self) -> None:
-        from counterfoil.demo import fill_demo  # Every web process would carry it otherwise.
+        # Every web process would carry these otherwise.
+        from counterfoil.demo import fill_demo
+        from counterfoil.demo.suppliers import link_to_try
 
         password = Password.from_environment("COUNTERFOIL_ADMIN_PASSWORD")
         try:
@@ -69,7 +71,10 @@ class Command(ServiceCommand):
 
         lines = [_("Added a demo company. Everything in it is invented. Sign in as any of:")]
         lines += [f"  {user.email:<23} {', '.join(user.roles)}" for user in users]
-        self._say("\n".join([*lines, password.announcement, "\n"]))
+        lines.append(password.announcement)
+        if settings.SUPPLIER_LINK_DAYS:
+            lines += [_("See an order as its supplier does:"), f"  {link_to_try()}"]
+        self._say("\n".join([*lines, "\n"]))
 
     def _say(self, text: str) -> None:
         self.stdout.write(text)

@@ -1,0 +1,1 @@
+"""The supplier's page: one order, behind the link in its email."""
