@@ -3,12 +3,13 @@
 import re
 from datetime import date
 from decimal import Decimal
+from typing import Any, TypeAlias
 
 from lxml import etree
 
 from foundation.money.formats import plain_number
 
-Element = etree._Element
+Element: TypeAlias = etree._Element
 
 _PREFIX = "urn:oasis:names:specification:ubl:schema:xsd:"
 _ORDER = f"{_PREFIX}Order-2"
@@ -36,6 +37,7 @@ def group(name: str, *children: Element | None) -> Element | None:
 
 
 def order_document(*children: Element | None) -> bytes:
-    root = etree.Element(f"{{{_ORDER}}}Order", nsmap={None: _ORDER, **_NAMESPACES})
+    namespaces: dict[Any, str] = {None: _ORDER, **_NAMESPACES}
+    root = etree.Element(f"{{{_ORDER}}}Order", nsmap=namespaces)
     root.extend(child for child in children if child is not None)
     return etree.tostring(root, xml_declaration=True, encoding="UTF-8", pretty_print=True)
