@@ -1,0 +1,62 @@
+"""What was owed at the end of a day, with tax, by how long it had been due."""
+
+from collections.abc import Iterator
+from datetime import date, timedelta
+
+from django.db.models import Case, F, OuterRef, Q, QuerySet, Subquery, Sum, Value, When
+from django.db.models.functions import Coalesce
+
+from foundation.money.fields import AmountField
+from invoices.models import Payment
+from invoices.queries.invoices import IS_CREDIT
+from reports.shape import Fact, Scope
+from reports.sources.invoiced import as_wholes, invoices_in
+
+# Each figure, and the most days overdue that it takes.
+_AGES = {"not_due": 0, "days_1_to_30": 30, "days_31_to_60": 60, "days_61_to_90": 90}
+
+
+def payables(scope: Scope) -> Iterator[Fact]:
+    """Today's balances with later payments put back, so that settled history is never read."""
+    later = _settled_after(scope)
+    was_open = (
+        ~Q(outstanding=0)
+        | Q(pk__in=later.values("invoice"))
+        | Q(pk__in=later.exclude(credit_note=None).values("credit_note"))
+    )
+    paid = _sum_for(later, "invoice", F("amount") + F("discount"))
+    put_back = paid + _sum_for(later, "credit_note", F("amount"))
+    balance = Case(
+        When(amount_due__gt=0, then=F("outstanding") + put_back),
+        default=F("outstanding") - put_back,
+        output_field=AmountField(),
+    )
+
+    invoices = invoices_in(scope).filter(was_open, issue_date__lte=scope.day)
+    invoices = invoices.alias(due=Coalesce("due_date", "issue_date"))
+    return as_wholes(scope, invoices.annotate(figure=_age(scope.day), balance=balance), "balance")
+
+
+def _settled_after(scope: Scope) -> QuerySet[Payment]:
+    """A credit is not set against an invoice before both of them exist."""
+    is_later = (
+        Q(paid_on__gt=scope.day)
+        | Q(credit_note__issue_date__gt=scope.day)
+        | Q(credit_note__isnull=False, invoice__issue_date__gt=scope.day)
+    )
+    return Payment.objects.filter(is_later, reversed_at=None).order_by()
+
+
+def _sum_for(payments: QuerySet[Payment], role: str, amount: object) -> Coalesce:
+    own = payments.filter(**{role: OuterRef("pk")}).values(role)
+    total = own.annotate(sum=Sum(amount, output_field=AmountField())).values("sum")
+    return Coalesce(Subquery(total), Value(0), output_field=AmountField())
+
+
+def _age(day: date) -> Case:
+    return Case(
+        When(is_counted=False, then=Value("held")),
+        When(IS_CREDIT, then=Value("credits")),
+        *(When(due__gte=day - timedelta(days), then=Value(name)) for name, days in _AGES.items()),
+        default=Value("over_90_days"),
+    )
