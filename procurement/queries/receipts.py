@@ -33,7 +33,10 @@ def search_receipts(receipts: QuerySet[Receipt], text: str) -> QuerySet[Receipt]
 
 def expected(orders: QuerySet[PurchaseOrder]) -> QuerySet[PurchaseOrder]:
     """Those with something still to arrive."""
-    return orders.filter(status__in=ISSUED).exclude(receipt_status=Progress.FULL)
+    # With nothing received the status stays "none", even once every line is closed.
+    awaited = OrderLine.objects.filter(order=OuterRef("pk"), is_closed=False, net__gte=0)
+    issued = orders.filter(Exists(awaited.exclude(quantity=0)), status__in=ISSUED)
+    return issued.exclude(receipt_status=Progress.FULL)
 
 
 def on_order(sku: Sku, actor: Actor) -> dict[UUID | None, Decimal]:

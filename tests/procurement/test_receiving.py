@@ -8,7 +8,8 @@ import pytest
 from inventory.models import Warehouse
 from inventory.queries import on_hand
 from inventory.services import save_warehouse
-from procurement.models import Receipt
+from procurement.models import PurchaseOrder, Receipt
+from procurement.queries.receipts import expected
 from procurement.receiving.inputs import ReceiptLineInput
 from procurement.services.lines import close_line, reopen_line
 from procurement.services.placing import cancel_order, close_order, reactivate_order
@@ -141,3 +142,16 @@ def test_a_two_way_order_closes_once_invoiced_and_still_takes_its_goods(books):
 
     books.receive(order)
     assert (fresh(order).status, counters(order)) == ("closed", (10, 10))
+
+
+def test_no_delivery_is_expected_once_every_line_of_goods_is_closed(office):
+    order = office.submitted(line(10), line(1, "0.00"), line(0), line(1, "-5.00", "Rebate"))
+    goods, sample = order.line_list[:2]
+
+    close_line(order.pk, goods.pk, actor=office.buyer, reason="Discontinued")
+    assert list(expected(PurchaseOrder.objects.all())) == [order]
+    close_line(order.pk, sample.pk, actor=office.buyer, reason="Discontinued")
+    assert not expected(PurchaseOrder.objects.all())
+
+    reopen_line(order.pk, goods.pk, actor=office.buyer)
+    assert list(expected(PurchaseOrder.objects.all())) == [order]
