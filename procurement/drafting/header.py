@@ -16,7 +16,7 @@ from foundation.records.validation import field_problems
 from organization.models import OPEN_FORM, Company, User
 from procurement.drafting.catalog import Catalog
 from procurement.inputs import OrderInput
-from procurement.models import PurchaseOrder
+from procurement.models import Kind, PurchaseOrder
 from vendors.models import Vendor
 
 ADDRESS_FIELDS = ("vendor_address", "bill_to", "ship_to")
@@ -85,6 +85,9 @@ def refresh_addresses(order: PurchaseOrder) -> None:
 
 def fill_missing_addresses(order: PurchaseOrder) -> None:
     """Take addresses that were added to the books after the draft was begun."""
+    # Beside a bill-to, an empty ship-to is a choice, such as for goods that are collected.
+    if order.kind == Kind.GOODS and not (order.bill_to or order.ship_to):
+        order.ship_to = order.company.default_ship_to()
     order.bill_to = order.bill_to or order.company.default_bill_to()
     if order.vendor:
         order.vendor_address = order.vendor_address or order.vendor.default_address()

@@ -293,6 +293,17 @@ def test_a_draft_follows_the_address_book_and_an_issued_order_does_not(office):
     assert (issued.ship_to.line1, issued.issuer.name) == ("1 Old St", "Example Ltd")
 
 
+def test_goods_drafted_before_the_company_had_an_address_are_shipped_to_it(office):
+    office.configure(addresses=[])
+    goods, services = office.draft(), office.draft(kind="services")
+    office.configure(addresses=[head_office("2 New St")])
+    collected = office.draft(ship_to=None)
+
+    assert submit_order(goods.pk, actor=office.buyer).ship_to.line1 == "2 New St"
+    assert submit_order(services.pk, actor=office.buyer).ship_to is None
+    assert submit_order(collected.pk, actor=office.buyer).ship_to is None
+
+
 def test_dates_are_the_companys_and_never_shift(office, monkeypatch):
     office.configure(timezone="America/Mexico_City")
     monkeypatch.setattr(timezone, "now", lambda: datetime(2027, 3, 2, 3, 0, tzinfo=UTC))
