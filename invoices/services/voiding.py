@@ -13,6 +13,7 @@ from foundation.money.rounding import ZERO
 from foundation.records.comments import clean_comment
 from invoices.models import Invoice, MatchStatus
 from invoices.queries.invoices import corrections_of
+from invoices.queries.voiding import payment_obstacle, voiding_obstacle
 from invoices.services.budgeting import post_invoice
 from invoices.services.counting import note_held_invoices, recount
 from invoices.services.holding import match_neighbors, refreshed, stop_waiting_for_approval
@@ -34,11 +35,8 @@ def void_invoice(
     )
     require_not_void(invoice)
     reason = clean_comment(reason, "reason", required=True)
-    if note := invoice.credit_notes.filter(voided_at=None).first():
-        raise Conflict(
-            "invoice_has_credit_notes", _("%s corrects it. Void that first.") % note.title
-        )
-    _require_unpaid(invoice)
+    if obstacle := voiding_obstacle(invoice):
+        raise obstacle
 
     orders = lock_orders_of(invoice)
     if invoice.is_credit and invoice.is_counted and not invoice.was_netted:
@@ -67,13 +65,6 @@ def void_invoice(
     return invoice
 
 
-def _require_unpaid(invoice: Invoice) -> None:
-    """Its own credit notes aside, which go when they are voided."""
-    if invoice.payments.filter(reversed_at=None).exclude(credit_note__credits=invoice).exists():
-        message = _("%s has payments or credits applied. Reverse them first.")
-        raise Conflict("invoice_paid", message % invoice.title)
-
-
 def _require_room_without(credit: Invoice, orders: Sequence[PurchaseOrder]) -> None:
     """What it took back becomes payable again. Goods billed twice are withheld; these are not."""
     for link, order in zip(credit.link_list, orders, strict=True):
@@ -90,7 +81,8 @@ def _require_room_without(credit: Invoice, orders: Sequence[PurchaseOrder]) -> N
 
 def _hold_again(invoice: Invoice, *, because_of: Invoice, actor: Actor) -> None:
     """It got through net of a credit note that is now gone, so it has to pass without it."""
-    _require_unpaid(invoice)
+    if obstacle := payment_obstacle(invoice):
+        raise obstacle
 
     before = invoice.snapshot()
     invoice.match_status, invoice.is_counted = MatchStatus.HELD, False

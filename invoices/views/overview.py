@@ -14,6 +14,7 @@ from invoices.queries.acceptance import acceptance_obstacle, route_for_excess
 from invoices.queries.invoices import invoices_visible_to, needs_linking, orders_of
 from invoices.queries.originals import original_of
 from invoices.queries.payments import payable, settlements_of, withheld_from
+from invoices.queries.voiding import voiding_obstacle
 from invoices.queries.worklists import counterparts_of, next_held
 from invoices.views.actions import BUTTONS, Button
 from organization.access import Actor
@@ -28,6 +29,8 @@ from procurement.views.overview import Stage
 class Offer:
     button: Button
     form: forms.Form
+    # Shown in place of the form.
+    obstacle: Refusal | None = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -132,7 +135,7 @@ class Overview:
     def offers(self) -> dict[str, Offer]:
         blocked = self.blocked and self.blocked.button
         return {
-            action: Offer(button, button.form_for(self.invoice))
+            action: Offer(button, button.form_for(self.invoice), self._obstacle(action))
             for action, button in BUTTONS.items()
             if self.actor.can(button.permission) and button != blocked and self._applies(action)
         }
@@ -201,6 +204,9 @@ class Overview:
             case "apply":
                 return is_open and counterparts_of(invoice).exists()
         return not invoice.is_void
+
+    def _obstacle(self, action: str) -> Refusal | None:
+        return voiding_obstacle(self.invoice) if action == "void" else None
 
     def _decision_obstacle(self, *, approving: bool) -> Refusal | None:
         assert self.approval

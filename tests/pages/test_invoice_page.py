@@ -150,12 +150,23 @@ def test_a_paid_invoice_is_voided_only_once_its_payment_is_reversed(books, clerk
     invoice = books.invoice(books.delivered())
     books.pay(invoice, 100)
 
-    assert "Reverse them first." in clerk.get(invoice).form_to("void").send(reason="Slip").text
+    page = clerk.get(invoice)
+    assert "Reverse them first." in page.texts("#void-dialog")[0]
+    assert not page.has_form_to("void")
+    assert "Reverse them first." in clerk.get(f"{page.path}void/").form().send(reason="Slip").text
     page = clerk.get(invoice).follow("Reverse").form().send(reason="Wrong invoice")
     page = page.form_to("void").send(reason="Slip")
 
     assert page.texts("h1") == ["Invoice INV-1 Void"]
     assert highlighted(page) == []
+
+
+def test_void_names_the_credit_note_that_stands_in_its_way(books, clerk):
+    order = books.delivered()
+    invoice = books.invoice(order)
+    books.credit(order, 2, against=invoice, number="CN-1")
+
+    assert "CN-1 corrects it. Void that first." in clerk.get(invoice).texts("#void-dialog")[0]
 
 
 def test_each_person_sees_and_does_only_what_their_role_allows(office, books, visit):
