@@ -65,3 +65,10 @@ def test_a_sku_gets_a_vendors_price_for_a_new_kind_of_pack(office, visit):
 def test_only_buyers_change_vendors_and_skus(office, visit):
     requester = visit(office.requester)
     assert [requester.get(f"/{kind}/new/").status for kind in ("vendors", "skus")] == [403, 403]
+
+
+def test_a_number_field_is_not_styled_as_a_figure_in_a_table(office, visit):
+    page = visit(office.buyer).get("/vendors/new/")
+
+    assert page.html.cssselect(".field > input[type=number]")
+    assert not page.html.cssselect(".field.number")
