@@ -4,9 +4,17 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
-from compat.exsited.reading.fields import Attributes, Body, Day, Flag, Name, Opaque, Word
+from compat.exsited.reading.fields import (
+    Attributes,
+    Body,
+    Day,
+    FilledUpload,
+    Flag,
+    Name,
+    Opaque,
+    Word,
+)
 from foundation.api.fields import Id, Number, Text
-from foundation.api.notes import Upload
 from foundation.api.serializers import Many, Nested, Parsed
 from foundation.errors import Problem
 from foundation.notes.services import MAX_FILES
@@ -212,4 +220,4 @@ class NewReceiptSerializer(Envelope):
 
 class NewNoteSerializer(Envelope):
     note = Text(help_text="Text or HTML. Anything unsafe is removed.")
-    file = Many(Upload(), limit=MAX_FILES)
+    file = Many(FilledUpload(), limit=MAX_FILES)

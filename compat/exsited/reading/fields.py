@@ -6,10 +6,12 @@ from datetime import date
 from typing import Any, ClassVar
 
 from django.core.exceptions import ValidationError
+from django.core.files.uploadedfile import UploadedFile
 from django.utils.translation import gettext as _
 
 from foundation.api import fields
 from foundation.api.fields import Resolver, Schema, Text, Value
+from foundation.api.notes import Upload
 from foundation.api.serializers import Many, Serializer
 from foundation.errors import FieldPath, Problem
 from foundation.records.fields import MAX_ATTRIBUTES
@@ -126,3 +128,17 @@ class Attributes(Many):
             elif "name" in row:
                 values[row["name"]] = row.get("value", "")
         return values
+
+
+class FilledUpload(Upload):
+    """After a 401, the vendor's client repeats a call without rewinding its files."""
+
+    def read(self, data: Any, path: FieldPath, problems: list[Problem]) -> UploadedFile:
+        upload = super().read(data, path, problems)
+        if not upload.size:
+            message = _(
+                "The file arrived empty, as it does when a client repeats a call after fetching "
+                "its token. Send the note again."
+            )
+            raise ValidationError(message, "empty")
+        return upload

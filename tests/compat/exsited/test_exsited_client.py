@@ -141,6 +141,19 @@ def test_with_a_token_file_the_clients_first_note_has_its_files(credentials, tmp
     assert Attachment.objects.get().size == 9
 
 
+def test_without_one_the_emptied_files_are_refused_and_a_second_try_works(credentials, tmp_path):
+    sdk = ExsitedSDK().init_sdk(credentials)
+    order, quote = create(sdk), tmp_path / "quote.txt"
+    quote.write_text("The quote")
+
+    with pytest.raises(ABException) as refusal:
+        sdk.notes.purchase_order_add_notes([str(quote)], order.id, "Papers")
+    assert "arrived empty" in refusal.value.get_errors()[0]
+
+    sdk.notes.purchase_order_add_notes([str(quote)], order.id, "Papers")
+    assert Attachment.objects.get().size == 9
+
+
 def test_the_manuals_commands_raise_an_order_with_its_invoice(credentials):
     needs.program("curl")
     manual = (CHECKOUT / "docs" / "formats" / "exsited.md").read_text()
