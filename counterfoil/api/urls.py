@@ -15,6 +15,7 @@ from procurement.api.orders import OrderViewSet
 from procurement.api.receipts import ReceiptViewSet
 from procurement.api.rules import ApprovalRuleViewSet
 from procurement.api.stock import StockedSkuViewSet
+from reports.api import views as reports
 from vendors.api import BankAccountViewSet, VendorViewSet
 from webhooks.api import WebhookViewSet
 
@@ -54,6 +55,7 @@ app_name = "api"
 urlpatterns = [
     *router.urls,
     *imports.router.urls,
+    *reports.router.urls,
     path("schema/", SchemaView.as_view(), name="schema"),
     path("docs/", DocsView.as_view(), name="docs"),
     re_path("", unknown_route),
