@@ -53,6 +53,7 @@ class Permission(models.TextChoices):
     MANAGE_ORDERS = "manage_orders", _("manage issued orders or other people's orders")
     IMPORT_HISTORY = "import_history", _("import orders as already placed or closed")
     APPROVE = "approve", _("approve or reject")
+    DELEGATE = "delegate", _("delegate approvals")
     ADD_NOTES = "add_notes", _("add notes")
     VIEW_RECEIPTS = "view_receipts", _("see receipts")
     RECEIVE = "receive", _("record receipts or returns")
@@ -91,6 +92,7 @@ GRANTS: dict[Permission, tuple[frozenset[Role], Scope]] = {
     Permission.MANAGE_ORDERS: (_BUYERS, Scope.ORDERS_WRITE),
     Permission.IMPORT_HISTORY: (_ADMINS, Scope.ORDERS_WRITE),
     Permission.APPROVE: (frozenset({Role.APPROVER}), Scope.ORDERS_APPROVE),
+    Permission.DELEGATE: (_ADMINS | {Role.APPROVER}, Scope.SETTINGS_WRITE),
     Permission.ADD_NOTES: (_EVERYONE - {Role.AUDITOR}, Scope.ORDERS_WRITE),
     Permission.VIEW_RECEIPTS: (_EVERYONE, Scope.RECEIPTS_READ),
     Permission.RECEIVE: (frozenset({Role.RECEIVER}), Scope.RECEIPTS_WRITE),

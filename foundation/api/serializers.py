@@ -133,6 +133,8 @@ class Serializer(serializers.Serializer[Any]):
         names, values_of, conversions = self._outputs
 
         data = dict(zip(names, values_of(instance), strict=False))
+        for name in self._derived:
+            data[name] = instance
         for name, show in conversions:
             if (value := data[name]) is not None:
                 data[name] = show(value, currency)
@@ -160,12 +162,18 @@ class Serializer(serializers.Serializer[Any]):
         return [name for name, field in self._inputs.items() if field.required]
 
     @cached_property
+    def _derived(self) -> list[str]:
+        """Fields with `source="*"`, which are handed the whole instance."""
+        return [name for name, field in self.fields.items() if field.source == "*"]
+
+    @cached_property
     def _outputs(self) -> tuple[list[str], Callable[[Any], Any], list[tuple[str, Any]]]:
         shown: dict[str, Any] = {
             n: field for n, field in self.fields.items() if not field.write_only
         }
         # The spare name keeps the result a tuple when there is only one field.
-        values_of = attrgetter(*(field.source for field in shown.values()), "__class__")
+        sources = (field.source.replace("*", "__class__") for field in shown.values())
+        values_of = attrgetter(*sources, "__class__")
         conversions = [(n, f.show) for n, f in shown.items() if type(f).show is not Value.show]
         return list(shown), values_of, conversions
 
@@ -183,6 +191,21 @@ class Nested(Value):
 
     def schema(self, resolve: Resolver, *, is_input: bool) -> Schema:
         return resolve(self.serializer)
+
+
+class Derived(Value):
+    """Read-only, and worked out from the whole instance."""
+
+    def __init__(self, shown_as: Value, derive: Callable[[Any], Any], **options: Any) -> None:
+        super().__init__(source="*", read_only=True, **options)
+        self.shown_as, self.derive = shown_as, derive
+
+    def show(self, value: Any, currency: str) -> Any:
+        derived = self.derive(value)
+        return None if derived is None else self.shown_as.show(derived, currency)
+
+    def schema(self, resolve: Resolver, *, is_input: bool) -> Schema:
+        return self.shown_as.schema(resolve, is_input=is_input)
 
 
 class Many(Value):

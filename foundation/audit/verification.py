@@ -6,7 +6,7 @@ from django.apps import apps
 from django.db.models import Exists, OuterRef
 
 from foundation.audit.models import AuditEntry
-from foundation.audit.queries import history_of
+from foundation.audit.queries import history_of, state_after
 from foundation.audit.services import DELETED
 from foundation.records.inspection import findings_in, in_batches
 from foundation.records.models import Record
@@ -30,7 +30,7 @@ def _record_faults(record: Record) -> Iterator[str]:
     ):
         yield "its audit trail does not end where the record says it does"
     else:
-        yield from _differences(_replay(entries), record.snapshot())
+        yield from _differences(state_after(entries), record.snapshot())
 
 
 def _chain_fault(entries: Sequence[AuditEntry]) -> str | None:
@@ -40,20 +40,6 @@ def _chain_fault(entries: Sequence[AuditEntry]) -> str | None:
             return f"audit entry {entry.sequence} was altered, or one before it was removed"
         previous = entry.digest
     return None
-
-
-def _replay(entries: Sequence[AuditEntry]) -> Snapshot:
-    state: Snapshot = {}
-    for entry in entries:
-        after = dict(entry.change.after)
-        for key, row in after.pop(ROWS, {}).items():
-            rows = state.setdefault(ROWS, {})
-            if row is None:
-                rows.pop(key, None)
-            else:
-                rows[key] = {**rows.get(key, {}), **row}
-        state.update(after)
-    return state
 
 
 def _differences(logged: Snapshot, stored: Snapshot, place: str = "") -> Iterator[str]:

@@ -39,8 +39,15 @@ class Event:
 
     @property
     def author(self) -> str:
-        """The name without the email address that the trail adds to it."""
-        return self.entry.author.rpartition(" (")[0] or self.entry.author
+        return _name_in(self.entry.author)
+
+    @property
+    def on_behalf_of(self) -> str:
+        return ", ".join(map(_name_in, self.entry.details.get("on_behalf_of", ())))
+
+    @property
+    def handed_to(self) -> str:
+        return ", ".join(map(_name_in, self.entry.details.get("handed_to", ())))
 
     @property
     def door(self) -> str:
@@ -79,3 +86,8 @@ def events_of(
         )
         for entry in history_of(record).exclude(action__in=without).reverse()
     ]
+
+
+def _name_in(signature: str) -> str:
+    """The name without the email address that the trail adds to it."""
+    return signature.rpartition(" (")[0] or signature

@@ -123,11 +123,13 @@ class InvoiceSerializer(InvoiceSummarySerializer):
     )
     charges = Many(ChargeSerializer, write_only=True, help_text="Each becomes one of `lines`.")
     budget_warnings = Many(Text(), read_only=True, help_text="From when it was accepted.")
+    waiting_for = waiting_for_field()
 
     class Meta(InvoiceSummarySerializer.Meta):
         fields = (
             *InvoiceSummarySerializer.Meta.fields,
             *("prices_include_tax", "tax_rounding", "lines", "charges", "budget_warnings"),
+            "waiting_for",
         )
 
     def show(self, instance: Invoice, currency: str) -> dict[str, Any]:

@@ -82,6 +82,7 @@ class CompanyAdmin(SettingsAdmin, CodedAdmin):
                     *("auto_order", "allow_self_approval", "require_cost_center"),
                     *("require_description", "require_payment_terms", "require_delivery_date"),
                     "custom_form",
+                    "reminder_days",
                 )
             },
         ),

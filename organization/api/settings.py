@@ -48,6 +48,7 @@ class CompanySerializer(PartyRecordSerializer):
             *("currency", "timezone", "order_prefix", "terms_and_conditions"),
             *("auto_order", "allow_self_approval", "require_cost_center", "require_description"),
             *("require_payment_terms", "require_delivery_date", "custom_form"),
+            "reminder_days",
             *TOLERANCE_FIELDS,
         )
 

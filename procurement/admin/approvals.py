@@ -12,9 +12,11 @@ from organization.admin.accounting import SettingsAdmin
 from organization.models import User
 from organization.queries import companies_of
 from organization.roles import Permission
-from procurement.models import Approval, ApprovalRule, ApprovalStep
+from procurement.models import Approval, ApprovalRule, ApprovalStep, Delegation
 from procurement.queries.approvals import rules_visible_to
+from procurement.queries.delegations import delegations_visible_to
 from procurement.queries.orders import orders_visible_to
+from procurement.services.delegations import delete_delegation, save_delegation
 from procurement.services.rules import delete_approval_rule, save_approval_rule
 
 BY_COMPANY = ("company", admin.RelatedOnlyFieldListFilter)
@@ -54,13 +56,32 @@ class ApprovalRuleAdmin(SettingsAdmin):
         return list(rule.approvers.all())
 
 
+@admin.register(Delegation)
+class DelegationAdmin(SettingsAdmin):
+    visible_to = delegations_visible_to
+    save_service = save_delegation
+    delete_service = delete_delegation
+
+    list_display = fields = ("approver", "delegate", "company", "starts_on", "ends_on")
+    list_filter = (BY_COMPANY,)
+    search_fields = ("approver__email", "approver__name", "delegate__email", "delegate__name")
+    ordering = ("-starts_on",)
+
+    def get_changeform_initial_data(self, request: HttpRequest) -> dict[str, Any]:
+        return only_company(self.actor(request))
+
+
 class Steps(Rows):
     model = ApprovalStep
     verbose_name_plural = _("steps")
-    fields = ("number", "rule_name", "approvers", "state", "decided_by", "decided_at", "comment")
+    fields = (
+        *("number", "rule_name", "approvers", "state"),
+        *("decided_by", "on_behalf_of", "decided_at", "comment"),
+    )
 
     def rows_of(self, record: Any) -> Iterable[ApprovalStep]:
-        return record.steps.select_related("decided_by").prefetch_related("approvers")
+        steps = record.steps.select_related("decided_by", "on_behalf_of")
+        return steps.prefetch_related("approvers")
 
 
 def _approvals_of_visible_orders(actor: Actor) -> QuerySet[Approval]:

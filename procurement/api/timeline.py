@@ -10,53 +10,24 @@ from drf_spectacular.utils import extend_schema
 from rest_framework.decorators import action
 from rest_framework.request import Request
 
-from foundation.api.fields import Choice, Flag, Money, Reference, Text
+from foundation.api.fields import Choice, Flag, Text
 from foundation.api.paging import Numbered
 from foundation.api.responses import json_response
 from foundation.api.serializers import Many, Serializer
 from foundation.api.timeline import HistoryRoutes, NoteRoutes
 from foundation.errors import NotFound
-from foundation.files.downloads import pdf_response
+from foundation.files.downloads import pdf_response, xml_response
 from foundation.mail.sending import Result
+from procurement.api.approvals import ApprovalSerializer
 from procurement.api.base import OrderRoutes
-from procurement.models import Approval, ApprovalStep, Delivery
+from procurement.models import Delivery
 from procurement.queries.approvals import latest_approval
-from procurement.queries.documents import order_pdf, pdf_name, sent_pdf
+from procurement.queries.documents import order_pdf, order_ubl, pdf_name, sent_pdf, ubl_name
 from procurement.queries.orders import get_order
 from procurement.services.deliveries import retry_delivery
 from procurement.services.notes import add_order_note
 
 _PDF = {(200, "application/pdf"): OpenApiTypes.BINARY}
-
-
-class ApprovalStepSerializer(Serializer):
-    approvers = Many(Reference("email"))
-    decided_by = Reference("email", allow_null=True)
-
-    class Meta:
-        model = ApprovalStep
-        fields = (
-            "number",
-            "rule_name",
-            "state",
-            "approvers",
-            "decided_by",
-            "decided_at",
-            "comment",
-        )
-
-
-class ApprovalSerializer(Serializer):
-    amount = Money(allow_null=True, help_text="What the rules were compared with.")
-    currency = Text(source="company.currency")
-    steps = Many(ApprovalStepSerializer)
-
-    class Meta:
-        model = Approval
-        fields = ("state", "amount", "currency", "created_at", "steps")
-
-    def currency_of(self, instance: Approval) -> str:
-        return instance.company.currency
 
 
 class RecipientSerializer(Serializer):
@@ -76,7 +47,7 @@ class DeliverySerializer(Serializer):
         model = Delivery
         fields = (
             *("id", "kind", "is_to_supplier", "revision", "state", "problem", "recipients"),
-            *("comment", "requested_by", "created_at", "finished_at"),
+            *("has_ubl", "ubl_problem", "comment", "requested_by", "created_at", "finished_at"),
         )
 
 
@@ -93,6 +64,13 @@ class OrderTimeline(OrderRoutes, HistoryRoutes, NoteRoutes):
         """The PDF that the supplier was sent, or else the order as it would print now."""
         order = get_order(pk, actor=self.actor)
         return pdf_response(order_pdf(order), pdf_name(order))
+
+    @extend_schema(responses={(200, "application/xml"): OpenApiTypes.BINARY})
+    @action(["GET"], detail=True)
+    def ubl(self, request: Request, pk: UUID) -> HttpResponseBase:
+        """The order as Peppol BIS Order 3. A 409 names everything that it lacks for that."""
+        order = get_order(pk, actor=self.actor)
+        return xml_response(order_ubl(order), ubl_name(order))
 
     @extend_schema(responses=ApprovalSerializer)
     @action(["GET"], detail=True)

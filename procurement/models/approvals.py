@@ -98,6 +98,9 @@ class StepState(models.TextChoices):
     DROPPED = "dropped", _("No longer needed")
 
 
+UNDECIDED = (StepState.OPEN, StepState.WAITING)
+
+
 class ApprovalStep(models.Model):
     """A copy of a rule as it stood at submission, and the decision on it."""
 
@@ -107,8 +110,11 @@ class ApprovalStep(models.Model):
     approvers = models.ManyToManyField(User, related_name="+")
     state = models.CharField(max_length=10, choices=StepState, default=StepState.WAITING)
     decided_by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
+    # The approver whose delegate decided it.
+    on_behalf_of = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
     decided_at = models.DateTimeField(null=True)
     comment = models.TextField(blank=True)
+    reminded_on = models.DateField(null=True)
 
     class Meta:
         ordering = ["number", "id"]

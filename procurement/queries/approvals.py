@@ -1,4 +1,8 @@
+"""Which rules apply, and who may decide the steps that they become."""
+
 from collections.abc import Collection, Iterable
+from dataclasses import dataclass
+from typing import Any
 from uuid import UUID
 
 from django.db.models import Exists, OuterRef, Prefetch, Q, QuerySet
@@ -10,10 +14,34 @@ from foundation.records.models import Record
 from organization.access import Actor
 from organization.models import Company, User
 from organization.roles import Permission
-from procurement.models import Approval, ApprovalRule, ApprovalState, ApprovalStep, StepState
+from procurement.models import (
+    Approval,
+    ApprovalRule,
+    ApprovalState,
+    ApprovalStep,
+    Delegation,
+    StepState,
+)
+from procurement.models.approvals import UNDECIDED
+from procurement.queries.delegations import unexpired
 from procurement.staffing import can_be_staffed
 
 _WITH_APPROVERS = "approvers__companies"
+
+
+@dataclass(frozen=True, slots=True)
+class Decider:
+    """Someone who may decide a step: in their own right, or as an approver's delegate."""
+
+    user: User
+    delegation: Delegation | None = None
+
+    def __str__(self) -> str:
+        return str(self.delegation or self.user)
+
+    @property
+    def on_behalf_of(self) -> User | None:
+        return self.delegation.approver if self.delegation else None
 
 
 def rules_visible_to(actor: Actor) -> QuerySet[ApprovalRule]:
@@ -34,12 +62,22 @@ def candidate_rules(
     return list(rules.prefetch_related(_WITH_APPROVERS))
 
 
+def with_people(approvals: QuerySet[Approval]) -> QuerySet[Approval]:
+    """With all that it takes to say who may decide, however many approvals there are."""
+    steps = ApprovalStep.objects.select_related("decided_by", "on_behalf_of")
+    delegations = unexpired(Delegation.objects.select_related("approver", "delegate"))
+    return approvals.select_related("company").prefetch_related(
+        "barred",
+        Prefetch("steps", steps.prefetch_related(_WITH_APPROVERS)),
+        Prefetch("company__delegations", delegations.prefetch_related("delegate__companies")),
+    )
+
+
 def latest_approval(record: Record, state: ApprovalState | None = None) -> Approval | None:
-    steps = ApprovalStep.objects.select_related("decided_by").prefetch_related(_WITH_APPROVERS)
-    approvals = Approval.objects.filter(record_id=record.pk).select_related("company")
+    approvals = Approval.objects.filter(record_id=record.pk)
     if state:
         approvals = approvals.filter(state=state)
-    return approvals.prefetch_related("barred", Prefetch("steps", steps)).last()
+    return with_people(approvals).last()
 
 
 def qualified(approvers: Iterable[User], company: Company) -> list[User]:
@@ -52,23 +90,71 @@ def qualified(approvers: Iterable[User], company: Company) -> list[User]:
     ]
 
 
-def deciders(approval: Approval, step: ApprovalStep) -> list[User]:
-    """Who could decide a step today."""
-    people = qualified(step.approvers.all(), approval.company)
-    if approval.company.allow_self_approval:
-        return people
+def involved(approval: Approval, step: ApprovalStep) -> set[User]:
+    """Those who had a hand in the document, or in deciding another of its steps."""
+    others = [other for other in approval.steps.all() if other.number != step.number]
+    spent = {user for other in others for user in (other.decided_by, other.on_behalf_of) if user}
+    return {*approval.barred.all(), *spent}
 
-    spent = {other.decided_by for other in approval.steps.all() if other.number != step.number}
-    return [user for user in people if user not in spent and user not in approval.barred.all()]
+
+def free_approvers(approval: Approval, step: ApprovalStep) -> list[User]:
+    """Those whom the step names and who could decide it."""
+    people = qualified(step.approvers.all(), approval.company)
+    excluded = set() if approval.company.allow_self_approval else involved(approval, step)
+    return [user for user in people if user not in excluded]
+
+
+def deciders(approval: Approval, step: ApprovalStep) -> list[Decider]:
+    """Who could decide a step today. Only those whom it names have delegates, so none chain."""
+    if step.state not in UNDECIDED:
+        return []
+
+    # Not even a one-person office lifts this for a delegate, who is a second person anyway.
+    named, excluded = free_approvers(approval, step), involved(approval, step)
+    delegates = [
+        Decider(each.delegate, each)
+        for each in approval.company.delegations.all()
+        if each.approver in named
+        and each.delegate not in named
+        and excluded.isdisjoint([each.approver, each.delegate])
+        and _counts_today(each)
+    ]
+    return [*map(Decider, named), *delegates]
 
 
 def open_steps(approval: Approval) -> list[ApprovalStep]:
     return [step for step in approval.steps.all() if step.state == StepState.OPEN]
 
 
-def steps_for(approval: Approval, user: User | None) -> list[ApprovalStep]:
-    """The open steps that one decision of this user settles."""
-    return [step for step in open_steps(approval) if user in deciders(approval, step)]
+def undecided_steps(approval: Approval) -> list[ApprovalStep]:
+    return [step for step in approval.steps.all() if step.state in UNDECIDED]
+
+
+def stuck_steps(approval: Approval) -> list[ApprovalStep]:
+    """Those that nobody could decide, whether or not their turn has come."""
+    return [step for step in undecided_steps(approval) if not free_approvers(approval, step)]
+
+
+def waiting_for(approval: Approval) -> list[Decider]:
+    """Who has the document now."""
+    found = (each for step in open_steps(approval) for each in deciders(approval, step))
+    return list(dict.fromkeys(found))
+
+
+def steps_for(approval: Approval, user: User | None) -> dict[ApprovalStep, Decider]:
+    """The open steps that one decision of this user settles, and in whose name."""
+    later = [step for step in approval.steps.all() if step.state == StepState.WAITING]
+
+    def demand(decider: Decider) -> float:
+        staff = (free_approvers(approval, step) for step in later)
+        return sum(1 / len(people) for people in staff if decider.on_behalf_of in people)
+
+    settled = {}
+    for step in open_steps(approval):
+        # The delegate of several uses up the one whom later steps can best spare.
+        if mine := [each for each in deciders(approval, step) if each.user == user]:
+            settled[step] = min(mine, key=demand)
+    return settled
 
 
 def decision_obstacle(approval: Approval, user: User | None, *, approving: bool) -> Refusal | None:
@@ -76,51 +162,98 @@ def decision_obstacle(approval: Approval, user: User | None, *, approving: bool)
     if not mine:
         return _not_a_decider(approval, user)
 
-    if approving and _would_strand(approval, mine, user):
+    if approving and _would_strand(approval, mine):
         message = _("A later step has nobody else to approve it. Leave this step to a colleague.")
         return Conflict("needed_for_later_step", message)
     return None
 
 
 def steps_awaiting(actor: Actor) -> QuerySet[ApprovalStep]:
-    """`steps_for` as one query over all approvals."""
-    if actor.user is None or not actor.can(Permission.APPROVE):
+    """`steps_for` as a query over all approvals."""
+    user = actor.user
+    if user is None or not (
+        actor.can(Permission.APPROVE) or actor.can(Permission.APPROVE_INVOICES)
+    ):
         return ApprovalStep.objects.none()
 
-    barred = Approval.objects.filter(pk=OuterRef("approval"), barred=actor.user)
-    decided = ApprovalStep.objects.filter(approval=OuterRef("approval"), decided_by=actor.user)
-    return ApprovalStep.objects.filter(
-        Q(approval__company__allow_self_approval=True) | (~Exists(barred) & ~Exists(decided)),
-        state=StepState.OPEN,
-        approval__state=ApprovalState.PENDING,
-        approvers=actor.user,
+    mine = Q(user=user) & _may_decide(user)
+    delegations = unexpired(Delegation.objects.filter(delegate=user))
+    for each in delegations.select_related("company", "approver", "delegate"):
+        if _counts_today(each):
+            named = Q(user=each.approver, approvalstep__approval__company=each.company)
+            mine |= named & _is_uninvolved(each.approver) & _is_uninvolved(user)
+
+    return _pending_steps().filter(Exists(_names().filter(mine)), state=StepState.OPEN)
+
+
+def steps_stuck_in(company: Company) -> QuerySet[ApprovalStep]:
+    """`stuck_steps` as a query over a company's approvals."""
+    able = qualified(User.objects.filter(is_active=True).prefetch_related("companies"), company)
+    free = _names().filter(_may_decide(OuterRef("user")), user__in=able)
+    return _pending_steps().filter(~Exists(free), approval__company=company, state__in=UNDECIDED)
+
+
+def _counts_today(delegation: Delegation) -> bool:
+    both = [delegation.approver, delegation.delegate]
+    return delegation.is_in_force and qualified(both, delegation.company) == both
+
+
+def _pending_steps() -> QuerySet[ApprovalStep]:
+    return ApprovalStep.objects.filter(approval__state=ApprovalState.PENDING)
+
+
+def _names() -> QuerySet[Any]:
+    """A row for each approver whom the outer query's step names."""
+    return ApprovalStep.approvers.through.objects.filter(approvalstep=OuterRef("pk"))
+
+
+def _may_decide(user: User | OuterRef) -> Q:
+    return Q(approvalstep__approval__company__allow_self_approval=True) | _is_uninvolved(user)
+
+
+def _is_uninvolved(user: User | OuterRef) -> Q:
+    """The opposite of `involved`, for a row of `_names`."""
+    approval = OuterRef("approvalstep__approval")
+    barred = Approval.barred.through.objects.filter(approval=approval, user=user)
+    decided = ApprovalStep.objects.filter(
+        Q(decided_by=user) | Q(on_behalf_of=user),
+        ~Q(number=OuterRef("approvalstep__number")),
+        approval=approval,
     )
+    return Q(~Exists(barred), ~Exists(decided))
 
 
 def _not_a_decider(approval: Approval, user: User | None) -> Refusal:
-    names = {str(each) for step in open_steps(approval) for each in deciders(approval, step)}
-    waits = _("It waits for %s.") % ", ".join(sorted(names))
+    names = sorted(map(str, waiting_for(approval)))
+    waits = _("It waits for %s.") % ", ".join(names)
     if not names:
-        waits = _("Nobody can decide it now. Withdraw it, mend the rule and submit it again.")
+        waits = _("Nobody can decide it now. Ask an admin to reassign it.")
 
     if not approval.company.allow_self_approval:
         if user in approval.barred.all():
             message = _("You raised, edited or submitted this, so someone else must decide.")
             return Forbidden("own_document", f"{message} {waits}")
-        if user and any(step.decided_by == user for step in approval.steps.all()):
-            message = _("You have already decided a step of this, and nobody decides two.")
+        if user and any(user in (s.decided_by, s.on_behalf_of) for s in approval.steps.all()):
+            message = _("You or your delegate decided a step of this, and nobody decides two.")
             return Forbidden("already_decided", f"{message} {waits}")
     return Forbidden("not_an_approver", _("You are not an approver of this step.") + f" {waits}")
 
 
-def _would_strand(approval: Approval, mine: list[ApprovalStep], user: User | None) -> bool:
-    """True if the approval could be finished as things stand, but not after this decision."""
+def _would_strand(approval: Approval, mine: dict[ApprovalStep, Decider]) -> bool:
+    """True if the approval could be finished as things stand, but not after this decision.
+
+    Later steps count on their own approvers, since a delegation may have ended by their turn.
+    """
     if approval.company.allow_self_approval:
         return False
 
-    undecided = [s for s in approval.steps.all() if s.state in (StepState.OPEN, StepState.WAITING)]
-    now = {step: set(deciders(approval, step)) for step in undecided}
-    after = {step: {user} if step in mine else people for step, people in now.items()}
-    return can_be_staffed((step.number, people) for step, people in now.items()) and (
-        not can_be_staffed((step.number, people) for step, people in after.items())
-    )
+    now = {step: set(free_approvers(approval, step)) for step in undecided_steps(approval)}
+    rest = [(step.number, people) for step, people in now.items() if step not in mine]
+    used = [
+        (step.number, {person})
+        for step, decider in mine.items()
+        for person in (decider.user, decider.on_behalf_of)
+        if person
+    ]
+    is_staffed = can_be_staffed((step.number, people) for step, people in now.items())
+    return is_staffed and not can_be_staffed([*used, *rest])

@@ -4,7 +4,9 @@ from collections.abc import Iterable, Sequence
 
 from django.utils import timezone
 
+from foundation.audit.services import log
 from foundation.records.models import Record
+from organization.access import Actor
 from organization.models import Company, User
 from procurement.models import Approval, ApprovalState, ApprovalStep, StepState
 from procurement.queries.approvals import (
@@ -13,6 +15,7 @@ from procurement.queries.approvals import (
     latest_approval,
     open_steps,
     steps_for,
+    undecided_steps,
 )
 from procurement.queries.readiness import Route
 
@@ -48,9 +51,10 @@ def decide(
         raise refusal
 
     settled = steps_for(approval, user)
-    for step in settled:
+    for step, decider in settled.items():
         step.state = StepState.APPROVED if approving else StepState.REJECTED
         step.decided_by, step.decided_at, step.comment = user, timezone.now(), comment
+        step.on_behalf_of = decider.on_behalf_of
         step.save()
 
     waiting = [step for step in approval.steps.all() if step.state == StepState.WAITING]
@@ -60,28 +64,50 @@ def decide(
         end_approval(approval, ApprovalState.APPROVED)
     elif not open_steps(approval):
         _set_state([step for step in waiting if step.number == waiting[0].number], StepState.OPEN)
-    return settled
+    return list(settled)
+
+
+def log_step(
+    record: Record,
+    approval: Approval,
+    steps: Sequence[ApprovalStep],
+    *,
+    actor: Actor,
+    comment: str,
+    **details: object,
+) -> None:
+    """Opening the next step moves the version, so that a repeated call cannot decide that too.
+
+    Within a step it stays, or approvers who decide side by side would make each other stale.
+    """
+    if any(step.number != steps[0].number for step in open_steps(approval)):
+        record.version, record.updated_at = record.version + 1, timezone.now()
+
+    details = {**step_details(steps), **details}
+    log(record, "step_approved", author=actor, comment=comment, details=details)
 
 
 def end_approval(approval: Approval, state: ApprovalState) -> None:
-    undecided = (StepState.OPEN, StepState.WAITING)
-    _set_state(
-        [step for step in approval.steps.all() if step.state in undecided], StepState.DROPPED
-    )
+    _set_state(undecided_steps(approval), StepState.DROPPED)
     approval.state = state
     approval.save(update_fields=["state"])
 
 
 def people_to_ask(approval: Approval, *, after: Sequence[ApprovalStep] = ()) -> list[User]:
-    """The approvers of the open step, unless they were asked together with the steps `after`."""
+    """Who may decide the open step, unless they were asked together with the steps `after`."""
     asked = {step.number for step in after}
     steps = [step for step in open_steps(approval) if step.number not in asked]
-    return list(dict.fromkeys(user for step in steps for user in deciders(approval, step)))
+    return list(dict.fromkeys(each.user for step in steps for each in deciders(approval, step)))
 
 
 def step_details(steps: Sequence[ApprovalStep]) -> dict[str, object]:
     """What the trail says of a decision."""
-    return {"step": steps[0].number, "rules": [step.rule_name for step in steps]} if steps else {}
+    if not steps:
+        return {}
+
+    details = {"step": steps[0].number, "rules": [step.rule_name for step in steps]}
+    absent = sorted({step.on_behalf_of.signature for step in steps if step.on_behalf_of})
+    return {**details, "on_behalf_of": absent} if absent else details
 
 
 def _set_state(steps: Sequence[ApprovalStep], state: StepState) -> None:

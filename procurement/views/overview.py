@@ -16,7 +16,13 @@ from procurement import lifecycle
 from procurement.lifecycle import Action
 from procurement.models import Approval, ApprovalState, ApprovalStep, PurchaseOrder, Receipt, Status
 from procurement.progress import to_invoice, to_receive
-from procurement.queries.approvals import Decider, deciders, decision_obstacle, latest_approval, waiting_for
+from procurement.queries.approvals import (
+    Decider,
+    deciders,
+    decision_obstacle,
+    latest_approval,
+    waiting_for,
+)
 from procurement.queries.budgeting import budget_effects
 from procurement.queries.readiness import Route, missing_for_submission, route_for, warnings_for
 from procurement.queries.receipts import receipts_visible_to

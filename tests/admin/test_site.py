@@ -35,6 +35,7 @@ def one_of_everything(office, number=1):
     company = office.add_company(code)
     approver = office.user(f"approver{number}", "approver", companies=[company])
     office.key(approver)
+    office.delegate(approver, office.user(f"deputy{number}", "approver"), company=company)
     office.exchange_rate("EUR", "1.1", date(2020, 1, number))
     save_warehouse(Warehouse(code=code, name=MARKUP), actor=SYSTEM)
 

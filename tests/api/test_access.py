@@ -45,6 +45,8 @@ SUBJECTS = {
         ("settings", EVERYONE, {"admin"}),
     ),
     **dict.fromkeys(["users", "api-keys"], ("users", {"admin", "auditor"}, {"admin"})),
+    "delegations": ("settings", EVERYONE, {"admin", "approver"}),
+    "approvals": ("orders", EVERYONE, {"admin"}),
     "webhooks": ("webhooks", {"admin"}, {"admin"}),
     "purchase-orders": ("orders", EVERYONE, BUYERS),
     "receipts": ("receipts", EVERYONE, {"receiver"}),
@@ -62,6 +64,11 @@ def needs(route, method):
     if method == "GET":
         subjects = ("orders", "receipts", "invoices") if subject == "orders" else (subject,)
         return readers, {scope for scope in Scope.values if scope.split(":")[0] in subjects}
+    if route == "approvals/approve/":
+        return {"approver"}, {"orders:approve", "invoices:approve"}
+    if route.endswith("/reassign/"):
+        # It takes settings:write and a scope that reads the document, so no one scope will do.
+        return writers, set()
     if route.startswith("payments/"):
         return writers, {"invoices:pay"}
     if route.endswith(("/approve/", "/reject/")):

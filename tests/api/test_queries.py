@@ -79,6 +79,8 @@ def test_no_list_grows_with_its_rows(office, books, admin):
         office.price(office.sku(code, unit=code, tax_code=tax_code), 1, unit="box", vendor=vendor)
         office.key(office.user(code, "buyer", companies=[office.add_company(code)]))
         office.rule(10**6, vendor=vendor, cost_center=center)
+        office.submitted(line(1, 10**6), vendor=code, cost_center=code)
+        office.delegate(office.user(f"away.{code}", "approver"), office.approver)
         fields = {"vendor": code, "cost_center": code, "shipping_tax_code": code}
         placed = office.submitted(line(sku=code), **fields)
         books.receive(placed)

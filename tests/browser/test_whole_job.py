@@ -40,10 +40,12 @@ def test_an_order_is_raised_approved_and_emailed(site, smtp, browser):
     expect(admin.get_by_role("heading", level=1)).to_contain_text("Pending approval")
 
     (request,) = wait_until(lambda: smtp.inbox("approver@example.com"), "the approver's email")
-    assert admin.url in request.text
+    assert admin.url.replace("/orders/", "/approvals/") in request.text
     approver = browser.sign_in(server.url, "approver@example.com", PASSWORD)
     approver.get_by_role("link", name="PO-00001").first.click()
     approver.get_by_role("button", name="Approve").click()
+    expect(approver.get_by_role("status")).to_have_text("You approved PO-00001.")
+    approver.goto(admin.url)
     expect(approver.locator("main > .delivery .badge")).to_have_text("Sent")
 
     (mail,) = smtp.inbox("orders@acme.example")

@@ -57,7 +57,7 @@ def test_an_approver_sees_the_reason_and_the_difference_and_approves(office, ord
     amending.send(reason="Steel is dearer")
 
     approver = visit(office.approver)
-    assert "Amendments to approve 1" in approver.get("/").texts("h2")
+    assert "To approve 1" in approver.get("/").texts("h2")
     page = approver.get(order)
     assert page.texts("#waiting-amendment blockquote") == ["Steel is dearer"]
     assert page.texts("#waiting-amendment tbody tr") == [

@@ -14,10 +14,10 @@ def test_an_approver_finds_the_order_at_home_and_approves_with_a_comment(office,
     home = visit(office.approver).get("/")
     assert home.texts("h2")[0] == "To approve 1"
 
-    page = home.follow(order.number).form_to("approve").send(comment="Go ahead")
+    home.follow(order.number).form_to("approve").send(comment="Go ahead")
 
     assert fresh(order).status == "ordered"
-    assert "Go ahead" in page.texts(".timeline blockquote")
+    assert "Go ahead" in home.visitor.get(order).texts(".timeline blockquote")
 
 
 def test_an_approver_sees_the_total_without_scrolling_past_the_lines(office, visit):

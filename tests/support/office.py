@@ -1,7 +1,7 @@
 """A small company to tell stories in. Everything goes through the real services."""
 
 from contextlib import contextmanager
-from datetime import date
+from datetime import date, timedelta
 from decimal import Decimal
 from functools import cached_property
 
@@ -22,8 +22,9 @@ from organization.services.companies import save_company
 from organization.services.setup import set_up
 from organization.services.users import create_api_key, save_user
 from procurement.inputs import LineInput, OrderInput
-from procurement.models import ApprovalRule
+from procurement.models import ApprovalRule, Delegation
 from procurement.queries.orders import get_order
+from procurement.services.delegations import save_delegation
 from procurement.services.drafts import create_order
 from procurement.services.rules import save_approval_rule
 from procurement.services.submission import submit_order
@@ -179,6 +180,14 @@ class Office:
         rule = ApprovalRule(min_amount=Decimal(min_amount), step=step, **{**defaults, **fields})
         users = [actor.user for actor in approvers or [self.approver]]
         return save_approval_rule(rule, actor=SYSTEM, approvers=users)
+
+    def delegate(self, approver, delegate, days=(0, 7), by=None, company=None):
+        """`days` are the first and the last, counted from the company's today."""
+        company = company or self.company
+        first, last = (company.today() + timedelta(each) for each in days)
+        people = {"approver": approver.user, "delegate": delegate.user}
+        delegation = Delegation(company=company, starts_on=first, ends_on=last, **people)
+        return save_delegation(delegation, actor=by or approver)
 
     def draft(self, *lines, by=None, **fields):
         defaults = {

@@ -1,0 +1,1 @@
+"""What waits for a decision, and what an approver needs to know about it."""
