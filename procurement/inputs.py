@@ -87,6 +87,8 @@ class OrderInput:
     vendor_address: Maybe[Address | str | None] = KEEP
     vendor_reference: Maybe[str] = KEEP
     vendor_account_number: Maybe[str] = KEEP
+    stated_tax_id: Maybe[str] = KEEP
+    stated_provincial_tax_id: Maybe[str] = KEEP
     supplier_note: Maybe[str] = KEEP
     terms_and_conditions: Maybe[str] = KEEP
     send_email: Maybe[bool] = KEEP

@@ -12,6 +12,8 @@ HEADER_TEXTS = {
     "PurchaseRequestNumber": "reference",
     "RequestedBy": "requested_by",
     "VendorAccountNumber": "vendor_account_number",
+    "PoVendorTaxId": "stated_tax_id",
+    "ProvincialTaxId": "stated_provincial_tax_id",
     "ShippingDescription": "delivery_instructions",
     "ShippingMethodKey": "shipping_method",
     "ShippingTermsKey": "shipping_terms",
@@ -62,7 +64,7 @@ LINE_VALUES = {
 }
 
 # These change nothing about an order, and are kept only to be given back.
-KEPT_ON_THE_HEADER = ("PoVendorTaxId", "ProvincialTaxId", "ReceiptType", "IsTest", "IsChangeOrder")
+KEPT_ON_THE_HEADER = ("ReceiptType", "IsTest", "IsChangeOrder")
 KEPT_ON_A_LINE = ("LineNumber", "CreateDate")
 KEPT_ON_AN_ALLOCATION = ("GrossAmount", "Percentage")
 

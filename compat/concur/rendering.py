@@ -39,7 +39,7 @@ def render_order(order: PurchaseOrder, extras: Mapping[UUID, Values]) -> Values:
         **_copied(order, names.HEADER_TEXTS | names.HEADER_VALUES),
         **{name: _terms(order, *ours) for name, ours in names.TERMS.items()},
         **_custom(order.custom_attributes, PurchaseOrderSerializer.custom_names),
-        "PoVendorTaxId": tax_ids[0] if tax_ids else "",
+        "PoVendorTaxId": order.stated_tax_id or next(iter(tax_ids), ""),
         **{name: kept[name] for name in names.KEPT_ON_THE_HEADER if name in kept},
     }
     return {

@@ -130,6 +130,7 @@ _STORED = (
             "classes": ("collapse",),
             "fields": (
                 *("vendor_address", "vendor_reference", "supplier_note", "send_email"),
+                *("stated_tax_id", "stated_provincial_tax_id"),
                 *(*PAYMENT_FIELDS, "terms_and_conditions"),
             ),
         },

@@ -7,7 +7,10 @@ from foundation.parties.models import PAYMENT_FIELDS
 from procurement.inputs import AllocationInput, LineInput, OrderInput
 from procurement.models import PurchaseOrder
 
-_FROM_THE_VENDOR = ("vendor_account_number", "tax_rounding", *PAYMENT_FIELDS)
+_FROM_THE_VENDOR = (
+    *("vendor_account_number", "stated_tax_id", "stated_provincial_tax_id", "tax_rounding"),
+    *PAYMENT_FIELDS,
+)
 
 
 def order_input(values: dict[str, Any]) -> OrderInput:

@@ -121,6 +121,7 @@ def _follow_vendor(order: PurchaseOrder, *, unless_in: dict[str, Any]) -> None:
     vendor = order.vendor or Vendor(tax_rounding=TaxRounding.LINE)
     order.vendor_address = vendor.default_address() if order.vendor else None
     order.vendor_account_number = vendor.account_number
+    order.stated_tax_id = order.stated_provincial_tax_id = ""
     order.tax_rounding = vendor.tax_rounding
     order.supplier_emails = order.cc_emails = None
 

@@ -128,6 +128,11 @@ class PurchaseOrder(Record, PaymentTerms):
         _("vendor's reference"), max_length=255, blank=True, help_text=_("Such as their quote.")
     )
     vendor_account_number = models.CharField(_("our account number"), max_length=64, blank=True)
+    # As another system stated them. What prints comes from the vendor's own record.
+    stated_tax_id = models.CharField(_("vendor's tax ID, as stated"), max_length=255, blank=True)
+    stated_provincial_tax_id = models.CharField(
+        _("vendor's provincial tax ID, as stated"), max_length=255, blank=True
+    )
     supplier_note = models.TextField(_("note to the supplier"), max_length=4000, blank=True)
     terms_and_conditions = models.TextField(
         _("terms and conditions"), max_length=20_000, blank=True

@@ -72,6 +72,8 @@ HEADER = {
     "vendor_address": address(country="IE"),
     "vendor_reference": "Q-9",
     "vendor_account_number": "4711",
+    "stated_tax_id": "12-3456789",
+    "stated_provincial_tax_id": "PST-1234",
     "supplier_note": "Ring first",
     "terms_and_conditions": "Ours apply",
     "send_email": False,

@@ -23,6 +23,7 @@ from tests.support.concur import (
     succeeded,
 )
 from tests.support.office import events, fresh, line
+from tests.support.pages import Visitor
 
 
 def test_every_field_comes_back(erp):
@@ -89,6 +90,15 @@ def test_an_order_is_found_by_its_number_or_either_id(erp):
 
 def test_a_tax_id_that_the_vendor_lacks_is_pointed_out(erp):
     assert "not on the vendor's record" in erp.save(message(PoVendorTaxId="99-1"))["Message"]
+
+
+def test_the_stated_tax_ids_show_on_the_page_and_change_by_revision(office, erp, stored):
+    erp.save(message(PoVendorTaxId="99-1", ProvincialTaxId="PST-1"))
+    erp.save(message(ProvincialTaxId="PST-2"))
+
+    facts = " ".join(Visitor(office.buyer).get(stored()).texts(".facts"))
+    assert "99-1" in facts and "PST-2" in facts
+    assert stored().revision == 2
 
 
 @pytest.mark.parametrize("state", ["ordered", "pending_approval", "rejected", "closed"])
