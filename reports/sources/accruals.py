@@ -10,7 +10,7 @@ from django.db.models import F, Q, QuerySet
 
 from foundation.money.rounding import ZERO
 from invoices.models import InvoiceLine
-from procurement.models import ReceiptKind, ReceiptLine
+from procurement.models import ReceiptKind, ReceiptLine, Status
 from procurement.progress import needs_receipt
 from reports.shape import Fact, Scope
 from reports.sources.invoiced import sign_of
@@ -58,7 +58,8 @@ def _possibly_open(scope: Scope) -> QuerySet[Any]:
     """A line that is even now, and has no later document, was even on the day as well."""
     receipts = ReceiptLine.objects.filter(receipt__received_on__gt=scope.day)
     invoices = InvoiceLine.objects.filter(invoice__issue_date__gt=scope.day)
-    return lines_in(scope).filter(
+    # Goods can have been here on the day, and have gone back before the order was cancelled.
+    return lines_in(scope, Status.CANCELLED).filter(
         ~Q(received_quantity=F("invoiced_quantity"))
         | Q(pk__in=receipts.values("order_line"))
         | Q(pk__in=invoices.exclude(order_line=None).values("order_line")),

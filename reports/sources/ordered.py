@@ -35,10 +35,10 @@ _ORDER_FIELDS = (
 )
 
 
-def lines_in(scope: Scope) -> QuerySet[Any]:
-    """Of the company's orders that were approved and are not cancelled."""
+def lines_in(scope: Scope, *further: Status) -> QuerySet[Any]:
+    """Of the company's orders that are issued or closed, or have one of the `further` statuses."""
     lines = OrderLine.objects.filter(
-        order__company=scope.company, order__status__in=[*ISSUED, Status.CLOSED]
+        order__company=scope.company, order__status__in=[*ISSUED, Status.CLOSED, *further]
     )
     return scope.narrow(lines, {VENDOR: "order__vendor"}).order_by()
 

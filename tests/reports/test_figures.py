@@ -4,6 +4,7 @@ from unittest.mock import patch
 
 import pytest
 
+from procurement.services.placing import cancel_order
 from tests.support.books import billing, charge, extra
 from tests.support.budgets import add_budget
 from tests.support.office import line
@@ -46,6 +47,16 @@ def test_januarys_accrual_stays_after_februarys_invoice_has_closed_the_order(boo
 
     assert reports.figure(f"{ACCRUAL}/documents", "accrual", as_of=JAN_31) == {order.number: 100}
     assert reports.read(ACCRUAL, as_of=FEB_1)["results"] == []
+
+
+def test_januarys_accrual_stays_after_a_return_and_a_cancellation(office, books, reports):
+    order = books.order()
+    books.receive(order, received_on=JAN_10)
+    books.send_back(order, 10, received_on=FEB_1)
+    cancel_order(order.pk, actor=office.buyer, reason="They were the wrong ones")
+
+    assert reports.total(ACCRUAL, "accrual", as_of=JAN_31) == 100
+    assert reports.total(ACCRUAL, "accrual", as_of=FEB_1) == 0
 
 
 def test_a_held_invoice_leaves_the_accrual_and_an_early_one_does_not_lessen_it(books, reports):
