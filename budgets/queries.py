@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from datetime import date
+from typing import Any
 from uuid import UUID
 
 from django.db.models import F, Max, OuterRef, Q, QuerySet, Subquery, Sum, Value
@@ -34,7 +35,8 @@ def with_figures(budgets: QuerySet[Budget]) -> QuerySet[Budget]:
 
     def sum_of(name: str) -> Coalesce:
         total = entries.order_by().values("cost_center").annotate(sum=Sum(name)).values("sum")
-        return Coalesce(Subquery(total), Value(0), output_field=LedgerEntry._meta.get_field(name))
+        field: Any = LedgerEntry._meta.get_field(name)
+        return Coalesce(Subquery(total), Value(0), output_field=field)
 
     figures = {name: sum_of(name) for name in FIGURES}
     return budgets.select_related("company", "cost_center").annotate(**figures)
@@ -81,7 +83,7 @@ def budgets_at(company_id: UUID, places: Iterable[Place]) -> QuerySet[Budget]:
 def position_in_ledger(*document_ids: UUID) -> Position:
     """What the ledger holds for these documents together."""
     rows = LedgerEntry.objects.filter(document_id__in=document_ids).order_by()
-    sums = rows.values_list("cost_center", "day").annotate(*map(Sum, FIGURES))
+    sums = rows.values_list("cost_center", "day").annotate(*(Sum(name) for name in FIGURES))
     return combined(
         {
             Place(cost_center_id, day): Use(**dict(zip(FIGURES, figures, strict=True)))

@@ -21,6 +21,7 @@ from procurement.models import Amendment, Approval, ApprovalRule, Delivery, Purc
 from procurement.services.submission import approve_order
 from tests.support.admin import errors, url
 from tests.support.books import Books
+from tests.support.budgets import add_budget
 from tests.support.forms import account_code, custom_form, expense_type
 from tests.support.office import SYSTEM, line
 from vendors.models import BankAccount
@@ -46,6 +47,7 @@ def one_of_everything(office, number=1):
     center, tax = office.cost_center(code), office.tax_code(code, VAT=20)
     office.price(office.sku(code, unit=code, tax_code=tax), "1", unit="box", vendor=vendor)
     office.rule(0, approver, company=company, vendor=vendor, cost_center=center, name=MARKUP)
+    add_budget(office, 1000, code, company=company)
 
     fields = {"company": code, "vendor": code, "cost_center": code, "title": MARKUP}
     office.draft(line(sku=code, description=MARKUP), **fields)

@@ -9,6 +9,7 @@ from invoices.services.acceptance import approve_invoice
 from procurement.services.submission import approve_order
 from tests.support import needs
 from tests.support.api import Api, url
+from tests.support.budgets import add_budget
 from tests.support.office import line, run_jobs
 from tests.support.processes import CHECKOUT, plain_environment
 
@@ -27,7 +28,8 @@ def test_answers_are_as_the_schema_says(office, books, admin):
     office.rule(0)
     office.price(office.sku("BOLT", tax_code=office.tax_code("VAT", VAT=19)), "1.50")
     office.exchange_rate("GBP", "1.3")
-    order = office.submitted(line(sku="BOLT", description="Bolt"))
+    budget = add_budget(office, 1, control="warn")
+    order = office.submitted(line(sku="BOLT", description="Bolt"), cost_center="LAB")
     admin.create(url(order, "notes/"), {"body": "Urgent"})
     approve_order(order.pk, actor=office.approver)
     books.change_line(order, unit_price="9.00")
@@ -36,6 +38,7 @@ def test_answers_are_as_the_schema_says(office, books, admin):
     approve_invoice(invoice.pk, actor=office.approver)
     records = {
         "receipts": receipt,
+        "budgets": budget,
         "invoices": invoice,
         "payments": books.pay(invoice, 1),
         "bank-accounts": books.bank_account("DE89370400440532013000"),
@@ -58,7 +61,7 @@ def test_answers_are_as_the_schema_says(office, books, admin):
                 response.json()
             )
             checked += response.status_code == 200
-    assert checked == 46
+    assert checked == 67
 
 
 def test_the_reference_page_has_no_inline_script_and_nothing_from_elsewhere(db):

@@ -195,9 +195,7 @@ def test_an_invoice_with_no_order_counts_by_its_own_date_and_so_does_its_credit(
     invoice = books.accept(books.invoice(None, issue_date=date(2025, 12, 30), **fields))
     assert figures(earlier) == (0, 0, 80)
 
-    note = books.credit(None, against=invoice, vendor=office.vendor.code, lines=[extra(30)])
-    if note.is_held:
-        books.accept(note)
+    books.credit(None, against=invoice, vendor=office.vendor.code, lines=[extra(30)])
     assert (figures(earlier), figures(later)) == ((0, 0, 50), (0, 0, 0))
 
 
