@@ -1,21 +1,19 @@
 """The format's kinds of value. All are texts on the wire, and an empty one reads as None."""
 
-import re
-from contextlib import suppress
-from datetime import date, datetime
+from datetime import date
 from decimal import Decimal
 from typing import Any
 
 from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
 
+from compat.dates import date_as_written
 from foundation.api import fields
 from foundation.api.fields import Resolver, Schema
 from foundation.api.serializers import Many, Nested
 from foundation.errors import FieldPath, Problem
 
 _NUMBER, _WHOLE = fields.Number(), fields.Whole()
-_MOMENT = re.compile(r"\d{4}-\d{2}-\d{2}([T ].+)?", re.ASCII)
 _FLAGS = {"true": True, "y": True, "yes": True, "false": False, "n": False, "no": False}
 
 
@@ -52,11 +50,7 @@ class Whole(Text):
 
 class Day(Text):
     def convert(self, text: str) -> date:
-        """Of a date and time, the date as written: no time zone moves it."""
-        if _MOMENT.fullmatch(text):
-            with suppress(ValueError):
-                return datetime.fromisoformat(text).date()
-        raise ValidationError(_("Give a date that exists, as YYYY-MM-DD."), "invalid")
+        return date_as_written(text)
 
 
 class Flag(Text):

@@ -16,6 +16,7 @@ from compat.concur.results import Result, as_failure, success
 from compat.concur.serializers import PurchaseOrderSerializer, Values
 from compat.extras import extras_of, keep_extras
 from foundation.errors import Conflict, Invalid
+from foundation.parties.identifiers import compact
 from foundation.records.snapshots import difference
 from organization.access import Actor
 from organization.queries import choose_company
@@ -153,11 +154,7 @@ def _remarks(order: PurchaseOrder, edit: Edit) -> Iterator[str]:
         message = _("Revision %(next)d waits for approval; revision %(now)d stays in force.")
         yield message % {"next": order.pending_revision, "now": order.revision}
 
-    known = {_compact(each) for each in order.vendor.tax_ids} if order.vendor else set()
+    known = {compact(each) for each in order.vendor.tax_ids} if order.vendor else set()
     for name in ("PoVendorTaxId", "ProvincialTaxId"):
-        if edit.changes.get(name) and _compact(edit.changes[name]) not in known:
+        if edit.changes.get(name) and compact(edit.changes[name]) not in known:
             yield _("%s is kept, but is not on the vendor's record, which is what prints.") % name
-
-
-def _compact(tax_id: str) -> str:
-    return "".join(filter(str.isalnum, tax_id)).upper()

@@ -1,12 +1,14 @@
 """From an order to the PurchaseOrder object."""
 
-from datetime import date, datetime
+from datetime import datetime
 from decimal import Decimal
 from typing import Any
 
+from compat.encoding import json_money
 from compat.lightyear.shapes import WireStatus
-from foundation.money.formats import plain_number, plain_price
+from foundation.money.formats import plain_number
 from foundation.money.rounding import DECIMAL_PLACES, exact
+from foundation.records.plain import plain
 from procurement.models import OrderLine, PurchaseOrder, Status
 
 _STATUSES: dict[str, WireStatus] = {
@@ -24,18 +26,18 @@ _STATUSES: dict[str, WireStatus] = {
 def order_object(order: PurchaseOrder) -> dict[str, Any]:
     return {
         "id": str(order.pk),
-        "calculatedTax": _money(order.tax, order),
-        "calculatedTotal": _money(order.total, order),
-        "subtotal": _money(order.subtotal, order),
+        "calculatedTax": json_money(order.tax, order.currency),
+        "calculatedTotal": json_money(order.total, order.currency),
+        "subtotal": json_money(order.subtotal, order.currency),
         "currencyCode": order.currency,
         "deliveryContactNumber": order.delivery_phone or None,
-        "deliveryDate": _day(order.delivery_date),
+        "deliveryDate": plain(order.delivery_date),
         "deliveryInstructions": order.delivery_instructions or None,
         "lastUpdate": stamp(order.updated_at, order),
         "lineItems": [_line_object(line, order) for line in order.line_list],
         "poNumber": order.number,
-        "poDate": _day(order.order_date),
-        "poExpiryDate": _day(order.expiry_date),
+        "poDate": plain(order.order_date),
+        "poExpiryDate": plain(order.expiry_date),
         "poReference": order.reference or None,
         "status": status_of(order).value,
         "supplier": order.vendor and {"accountancySupplierCard": {"sourceID": order.vendor.code}},
@@ -74,19 +76,11 @@ def net_price(line: OrderLine, order: PurchaseOrder) -> Decimal:
 def _line_object(line: OrderLine, order: PurchaseOrder) -> dict[str, Any]:
     return {
         "lineItemID": str(line.pk),
-        "amountExclTax": _money(line.net, order),
+        "amountExclTax": json_money(line.net, order.currency),
         "description": line.description,
         "miscellaneous": line.note or None,
         "productCode": product_code(line),
         "quantity": Decimal(plain_number(line.quantity)),
-        "unitPriceExclTax": _money(net_price(line, order), order),
+        "unitPriceExclTax": json_money(net_price(line, order), order.currency),
         "taxCode": line.tax_code and {"sourceID": line.tax_code.code},
     }
-
-
-def _money(amount: Decimal, order: PurchaseOrder) -> Decimal:
-    return Decimal(plain_price(amount, order.currency))
-
-
-def _day(day: date | None) -> str | None:
-    return day.isoformat() if day else None

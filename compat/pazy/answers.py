@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from decimal import Decimal
 from typing import Any
 
+from compat.encoding import json_money
 from compat.pazy.kept import Wording
 from compat.pazy.orders import Outcome
 from compat.pazy.requests import JsonNumber, Values
@@ -11,7 +12,7 @@ from compat.pazy.skus import Failure
 from compat.pazy.vocabulary import KINDS, MATCHINGS, STATES
 from foundation.api.fields import Choice, Day, Flag, Id, Text, Value, Whole
 from foundation.api.serializers import Many, Nested, Serializer
-from foundation.money.formats import plain_number, plain_price
+from foundation.money.formats import plain_number
 from inventory.models import Sku
 from procurement.models import PurchaseOrder, Receipt, Status
 
@@ -95,7 +96,7 @@ def _summary(order: PurchaseOrder) -> Values:
         "poId": str(order.pk),
         "poNumber": order.number,
         "state": STATES[order.status],
-        "amount": _money(order.total, order.currency),
+        "amount": json_money(order.total, order.currency),
         "currency": order.currency,
         "poDate": order.order_date.isoformat(),
     }
@@ -146,7 +147,7 @@ def detail(order: PurchaseOrder) -> Values:
             {
                 "identifier": wording.identifier(line),
                 "quantity": Decimal(plain_number(line.quantity)),
-                "rate": _money(line.unit_price, order.currency),
+                "rate": json_money(line.unit_price, order.currency),
                 "skuCode": line.sku.code if line.sku else line.item_code or None,
                 "skuName": wording.sku_name(line),
             }
@@ -226,7 +227,3 @@ def bulk_result(created: Sequence[Sku], failed: Sequence[Failure]) -> Values:
         ],
         "failed": [{"name": f.name, "itemCode": f.code, "error": f.error} for f in failed],
     }
-
-
-def _money(value: Decimal, currency: str) -> Decimal:
-    return Decimal(plain_price(value, currency))

@@ -1,6 +1,5 @@
 """The format's kinds of value. It writes numbers and booleans as strings."""
 
-import re
 from collections.abc import Iterable
 from datetime import date
 from typing import Any, ClassVar
@@ -9,6 +8,7 @@ from django.core.exceptions import ValidationError
 from django.core.files.uploadedfile import UploadedFile
 from django.utils.translation import gettext as _
 
+from compat.dates import date_as_written
 from foundation.api import fields
 from foundation.api.fields import Resolver, Schema, Text, Value
 from foundation.api.notes import Upload
@@ -16,8 +16,6 @@ from foundation.api.serializers import Many, Serializer
 from foundation.errors import FieldPath, Problem
 from foundation.records.fields import MAX_ATTRIBUTES
 from foundation.records.validation import problems_of, validate_storable
-
-_TIME_OF_DAY = re.compile(r"(?<=^.{10})[T ]\d\d:\d\d(:\d\d(\.\d+)?)?(Z|[+-]\d\d:?\d\d)?\Z")
 
 
 class Body(Serializer):
@@ -84,8 +82,7 @@ class Day(fields.Day):
     """Answers give a date a time, so one may be sent back. The date is kept as written."""
 
     def read(self, data: Any, path: FieldPath, problems: list[Problem]) -> date:
-        written = _TIME_OF_DAY.sub("", data) if isinstance(data, str) else data
-        return super().read(written, path, problems)
+        return date_as_written(data)
 
 
 class Name(Text):
