@@ -13,13 +13,15 @@ import json
 import os
 import re
 import signal
+import sqlite3
 import subprocess
 import sys
 import tempfile
 import time
-from contextlib import suppress
+from contextlib import closing, suppress
 from dataclasses import dataclass
 from email.message import Message
+from functools import cache
 from http.client import HTTPConnection
 from pathlib import Path
 from urllib.parse import urlsplit
@@ -32,6 +34,7 @@ from tests.support import needs
 from tests.support.smtp import free_port
 
 CHECKOUT = Path(__file__).resolve().parents[2]
+DATABASE_FILE = "counterfoil.sqlite3"
 ADMIN = "admin@example.com"
 # For the admin, and for every user that `add_user` makes.
 PASSWORD = "a long test password"
@@ -208,6 +211,10 @@ class Site:
         return result.stderr
 
     def set_up(self, *options):
+        if "DATABASE_URL" not in self.environment and not self.data_dir.exists():
+            # Migrating takes longer than most tests do. Those of the first run do it themselves.
+            self.data_dir.mkdir(mode=0o700)
+            (self.data_dir / DATABASE_FILE).write_bytes(_empty_database())
         company = ["--company", "Example Ltd", "--currency", "USD", "--country", "US"]
         return self.run("setup", *company, "--admin-email", ADMIN, *options)
 
@@ -231,6 +238,16 @@ class Site:
     def close(self):
         while self._started:
             self._started.pop().discard()
+
+
+@cache
+def _empty_database():
+    with tempfile.TemporaryDirectory() as folder:
+        site = Site(Path(folder))
+        site.run("migrate")
+        with closing(sqlite3.connect(site.data_dir / DATABASE_FILE)) as database:
+            database.execute("PRAGMA wal_checkpoint(TRUNCATE)")
+        return (site.data_dir / DATABASE_FILE).read_bytes()
 
 
 @pytest.fixture
