@@ -14,7 +14,7 @@ Element = Any  # lxml has no type annotations.
 MEGABYTE = 1024 * 1024
 MAX_BYTES = 50 * MEGABYTE
 # A tree takes up to 250 bytes for each tag and attribute, however short it is in the file.
-MAX_MARKUP = 1_500_000
+MAX_MARKUP = 1_200_000
 
 # UTF-32 comes first, because its little-endian mark begins with UTF-16's.
 _SIGNATURES = (

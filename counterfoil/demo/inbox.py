@@ -91,6 +91,7 @@ def add_inbox(staff: Staff, clock: Clock) -> None:
 
     wheels = [described("Grinding wheel, 8 in", 6, "24.75")]
     story.raised(9, "ANVIL", "Grinding wheels", wheels).placed().later(2).received().later(1)
+    clock.wait(minutes=240)
     take_in(ContentFile(_paper_invoice(story.order, clock), "scan-7741.pdf"), actor=staff.payables)
 
 

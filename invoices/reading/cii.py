@@ -41,7 +41,7 @@ def read_invoice(root: Node) -> Document:
 
     currency = settlement.read_currency("InvoiceCurrencyCode")
     type_code = header.text("TypeCode") or "380"
-    lines = trade.lines("IncludedSupplyChainTradeLineItem")
+    lines = trade.all("IncludedSupplyChainTradeLineItem")
     return Document(
         syntax="CII" if root.one("ExchangedDocument") else "ZUGFeRD 1",
         type_code=type_code,
@@ -67,8 +67,8 @@ def read_invoice(root: Node) -> Document:
         notes=header.texts("IncludedNote/Content"),
         lines=[_line(node) for node in lines if _is_billed(node)],
         adjustments=[
-            *map(_adjustment, settlement.lines("SpecifiedTradeAllowanceCharge")),
-            *map(_freight, settlement.lines("SpecifiedLogisticsServiceCharge")),
+            *map(_adjustment, settlement.all("SpecifiedTradeAllowanceCharge")),
+            *map(_freight, settlement.all("SpecifiedLogisticsServiceCharge")),
         ],
         taxes=[_tax_subtotal(node) for node in settlement.all("ApplicableTradeTax")],
         totals=_totals(settlement.require(_SUMS)),

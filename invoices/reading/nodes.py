@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
+from itertools import islice
 
 from django.utils.translation import gettext as _
 
@@ -50,11 +51,10 @@ class Node:
     A node that is not there has no children and no values, so callers need not check.
     """
 
-    __slots__ = ("_children", "element", "findings")
+    __slots__ = ("element", "findings")
 
     def __init__(self, element: Element | None, findings: Findings) -> None:
         self.element, self.findings = element, findings
-        self._children: dict[str, list[Element]] | None = None
 
     def __bool__(self) -> bool:
         return self.element is not None
@@ -68,13 +68,6 @@ class Node:
 
     def one(self, paths: str) -> "Node":
         return next(self.all(paths), None) or Node(None, self.findings)
-
-    def lines(self, name: str) -> Iterator["Node"]:
-        if (count := len(self._named(name))) > MAX_LINES:
-            message = _("An invoice has at most %(limit)s lines; this has %(count)s.")
-            words = {"limit": f"{MAX_LINES:,}", "count": f"{count:,}"}
-            raise Unreadable("too_many_lines", message % words)
-        return self.all(name)
 
     @property
     def value(self) -> str:
@@ -181,13 +174,16 @@ class Node:
         return node
 
     def _named(self, name: str) -> list[Element]:
+        if self.element is None:
+            return []
         if name == ".":
             return [self.element]
-        if self._children is None:
-            self._children = {}
-            for child in () if self.element is None else self.element:
-                self._children.setdefault(local_name(child), []).append(child)
-        return self._children.get(name, [])
+
+        found = list(islice(self.element.iterchildren(f"{{*}}{name}"), MAX_LINES + 1))
+        if len(found) > MAX_LINES:
+            message = _("The invoice has %(name)s more than %(limit)s times. Ask for it in parts.")
+            raise Unreadable("too_many_lines", message % {"name": name, "limit": f"{MAX_LINES:,}"})
+        return found
 
     def _filled(self, paths: str, required: bool) -> "Node":
         node = next((each for each in self.all(paths) if each.value), None)

@@ -24,6 +24,7 @@ from invoices.forms.prefill import line_facts, order_rows
 from invoices.models import Invoice, InvoiceKind
 from invoices.queries.duplicates import duplicate_of
 from invoices.queries.invoices import get_invoice, invoices_visible_to, needs_linking, orders_of
+from invoices.queries.originals import next_in_inbox
 from invoices.queries.worklists import orders_to_bill
 from invoices.services.entry import correct_invoice, enter_invoice
 from invoices.views.inbox import onward_from
@@ -209,13 +210,21 @@ def _page(
         },
     }
     if editor.stored:
-        context |= original_context(editor.stored)
-        if context["original"] and not editor.stored.number:
-            editor.header.ask_for_kind()
-        # Where the XML has no lines, the clerk copies them from the PDF.
-        if not context["stated_lines"] and context["original"] and context["original"].pdf:
-            context["document"] = None
+        context |= _beside_the_form(editor, editor.stored)
     return render(request, "invoices/form.html", context, status=status)
+
+
+def _beside_the_form(editor: InvoiceEditor, stored: Invoice) -> dict[str, Any]:
+    context = original_context(stored)
+    original = context["original"]
+    if original and not stored.number:
+        editor.header.ask_for_kind()
+    # Where the XML has no lines, the clerk copies them from the PDF.
+    if original and original.pdf and not context["stated_lines"]:
+        context["document"] = None
+    if needs_linking(stored):
+        context["next"] = next_in_inbox(invoices_visible_to(editor.actor), after=stored)
+    return context
 
 
 def _further_orders(actor: Actor, invoice: Invoice) -> Sequence[PurchaseOrder]:

@@ -144,7 +144,7 @@ def test_too_much_is_refused():
     with refused("file_too_large"):
         read_file(bytes(MAX_FILE_BYTES + 1))
     with refused("too_large"):
-        read_file(ubl(xml="<a/>" * 1_500_000))
+        read_file(ubl(xml="<a/>" * 1_200_000))
     with refused("too_many_lines"):
         read_file(ubl(xml="<cac:InvoiceLine/>" * 20_000))
 
