@@ -129,7 +129,8 @@ def test_every_business_field_is_written_and_read_back(admin, full_order):
 
     (listed,) = admin.rows(ORDERS)
     assert order.items() >= listed.items()
-    assert order.keys() - listed.keys() == {"lines", "issuer", "supplier"}
+    only_when_read_alone = {"budgets", "budget_warnings", "waiting_for"}
+    assert order.keys() - listed.keys() == {"lines", "issuer", "supplier", *only_when_read_alone}
 
 
 def test_an_order_sent_back_as_it_was_given_changes_nothing(office, admin, full_order):
