@@ -117,7 +117,9 @@ PERFORMANCE = Report(
         Figure("on_time_rate", _("On-time rate"), Unit.PERCENT, ratio=("on_time", "lines_due")),
         Figure("spend", _("Spend")),
         Figure("price_variance", _("Price variance")),
-        Figure("variance_rate", _("Variance rate"), Unit.PERCENT, ratio=("price_variance", "spend")),
+        Figure(
+            "variance_rate", _("Variance rate"), Unit.PERCENT, ratio=("price_variance", "spend")
+        ),
     ),
     ranked_by="spend",
     charted=("on_time_rate",),

@@ -29,8 +29,7 @@ def budgets(scope: Scope) -> Iterator[Fact]:
         ends_on__gte=OuterRef("day"),
     )
     entries = entries_visible_to(scope.actor).filter(Exists(covering), company=scope.company)
-    for document, *sums in (
-        entries.order_by().values_list("document_id").annotate(*map(Sum, FIGURES))
-    ):
+    by_document = entries.order_by().values_list("document_id")
+    for document, *sums in by_document.annotate(*(Sum(name) for name in FIGURES)):
         for name, value in zip(FIGURES, sums, strict=True):
             yield Fact(document, name, Decimal(value))

@@ -4,7 +4,8 @@ from collections.abc import Iterator
 from decimal import Decimal
 from typing import Any
 
-from django.db.models import Case, ExpressionWrapper, F, QuerySet, Sum, When
+from django.db.models import BigIntegerField, Case, F, QuerySet, Sum, When
+from django.db.models.functions import Cast
 
 from foundation.money.fields import AmountField
 from invoices.models import InvoiceKind
@@ -46,12 +47,13 @@ def as_wholes(scope: Scope, invoices: QuerySet[Any], amount: str) -> Iterator[Fa
 
 def summed(records: QuerySet[Any], key: str, kind: str, amount: str) -> Iterator[Fact]:
     """Amounts that need no conversion, added up by the database."""
-
-    def sum_of(expression: Any) -> Sum:
-        return Sum(ExpressionWrapper(expression, AmountField()))
-
-    # In two parts, since ten of the largest amounts would overflow SQLite's sum.
-    parts = {"high": sum_of(F(amount) / _BILLION), "low": sum_of(F(amount) % _BILLION)}
+    # In two parts, since ten of the largest amounts would overflow SQLite's sum. The cast keeps
+    # the division whole on PostgreSQL, where an amount that comes from a sum is a numeric.
+    stored = Cast(amount, BigIntegerField())
+    parts = {
+        "high": Sum(stored / _BILLION, output_field=AmountField()),
+        "low": Sum(stored % _BILLION, output_field=AmountField()),
+    }
     groups = records.order_by().values_list(key, "figure", kind).annotate(**parts)
     for value, figure, its_kind, high, low in groups:
         yield Fact(value, figure, Decimal(sign_of(its_kind) * (high * _BILLION + low)))
