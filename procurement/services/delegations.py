@@ -25,7 +25,7 @@ from procurement.queries.delegations import delegations_visible_to, may_change
 def save_delegation(delegation: Delegation, *, actor: Actor) -> Delegation:
     """It covers what is waiting already, as well as what arrives."""
     actor.require(Permission.DELEGATE)
-    problems = []
+    problems: list[Problem] = []
 
     if not delegation._state.adding:
         stored = lock(delegations_visible_to(actor), delegation.pk)
