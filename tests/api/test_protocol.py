@@ -8,7 +8,7 @@ from django.db import OperationalError, connection
 from django.test.utils import CaptureQueriesContext
 from django.utils import timezone
 
-from foundation.api import rates
+from foundation import rates
 from organization.models import ApiKey, CostCenter
 from procurement.api import orders
 from tests.support.api import Api, at_once, ok, problems, refusal, url
