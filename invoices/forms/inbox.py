@@ -41,7 +41,7 @@ class _FilesField(forms.Field):
 
 
 class UploadForm(forms.Form):
-    files = _FilesField(
+    uploads = _FilesField(
         label=_("Files"),
         help_text=_("E-invoices and PDFs: up to 100 at a time, of up to 50 MB each."),
         error_messages={"required": _("Choose at least one file.")},
@@ -157,7 +157,8 @@ class LinkForm(forms.Form):
         offered = suggestions.suggest_orders(self.invoice, vendor, self._visible) if vendor else []
 
         if self.is_bound and self.data.get("shown_vendor") == (vendor.code if vendor else ""):
-            chosen = list(self._visible.filter(pk__in=_ids(self.data.getlist("orders"))))
+            ticked = forms.SelectMultiple().value_from_datadict(self.data, self.files, "orders")
+            chosen = list(self._visible.filter(pk__in=_ids(ticked)))
         else:
             chosen = list(linked) or _clear_favorite(offered)
         chosen += self._typed_orders()

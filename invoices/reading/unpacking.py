@@ -6,6 +6,7 @@ import resource
 import sys
 from contextlib import suppress
 from io import BytesIO
+from typing import Any
 
 from pypdf import PdfReader, apply_configuration
 from pypdf.errors import DependencyError, FileNotDecryptedError, LimitReachedError
@@ -58,7 +59,7 @@ def _embedded_files(reader: PdfReader) -> list[EmbeddedFile]:
     if named or "/AF" not in reader.root_object:
         return named
 
-    associated = reader.root_object["/AF"]
+    associated: Any = reader.root_object["/AF"]
     entries = associated if isinstance(associated, list) else [associated]
     return [EmbeddedFile("attachment", entry.get_object()) for entry in entries]
 

@@ -48,7 +48,7 @@ def recognize(
         # Its sender gets no say in whose invoice it is, and so cannot use up another's numbers.
         is_theirs = order.vendor and could_be(order.vendor, document.seller, by_name=False)
         ours, vendor, orders = order.company, order.vendor if is_theirs else None, [order]
-        named = {}
+        named: dict[str, PurchaseOrder] = {}
     else:
         ours, vendor, named = _look_up(document, actor, company)
         orders = together(named.values())

@@ -34,7 +34,7 @@ def upload(request: HttpRequest) -> HttpResponse:
 
     company = form.cleaned_data.get("company")
     outcomes = [
-        outcome_of(file, actor=actor, company=company) for file in form.cleaned_data["files"]
+        outcome_of(file, actor=actor, company=company) for file in form.cleaned_data["uploads"]
     ]
     waiting = [each.invoice for each in outcomes if each.invoice and each.result == Result.INBOX]
 

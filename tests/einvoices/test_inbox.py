@@ -25,7 +25,7 @@ def test_an_upload_of_many_has_a_result_for_each(acme, books, clerk):
     good = ubl(item(line=1), order=books.delivered().number)
     contents = [good, good, ubl(number="A-2"), b"Dear Sirs"]
 
-    page = clerk.get("/invoices/").follow("Upload").form().send(files=[*map(upload, contents)])
+    page = clerk.get("/invoices/").follow("Upload").form().send(uploads=[*map(upload, contents)])
 
     results = page.texts(".outcomes .badge")
     assert results == ["Matched", "Already taken in", "In the inbox", "Not taken in"]
@@ -127,7 +127,7 @@ def test_a_buyer_adds_the_vendor_from_the_document(office, arrives, visit, clerk
 def test_a_plain_pdf_opens_the_entry_form_beside_it(office, books, clerk):
     order = books.delivered()
 
-    page = clerk.get("/invoices/upload/").form().send(files=upload(pdf(), "scan.html"))
+    page = clerk.get("/invoices/upload/").form().send(uploads=upload(pdf(), "scan.html"))
 
     shown = clerk.get(page.html.cssselect(".original iframe")[0].get("src").partition("#")[0])
     assert shown.content == pdf()
