@@ -75,6 +75,7 @@ def test_the_reference_page_shows_the_routes_in_a_browser(live_server, browser):
     page = browser.window(live_server.url)
     page.goto("/api/v1/docs/")
 
+    page.locator('h3[data-tag="purchase-orders"]').click()
     page.locator('[data-path="/api/v1/purchase-orders/{id}/submit/"]').click()
     page.get_by_text("Send a draft to its approvers.").wait_for()
 
