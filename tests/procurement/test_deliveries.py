@@ -281,7 +281,7 @@ def test_approvers_are_asked_in_turn_and_the_buyer_hears_the_result(office, smtp
     order = office.submitted()
     run_jobs()
     assert [mail.recipients for mail in smtp.received] == [["approver@example.com"]]
-    assert order.get_absolute_url() in smtp.received[0].text
+    assert f"/approvals/{order.pk}/" in smtp.received[0].text
 
     approve_order(order.pk, actor=office.approver)
     run_jobs()
