@@ -114,6 +114,8 @@ class InvoiceViewSet(ExportRoutes, HistoryRoutes, NoteRoutes):
         detail=False,
         url_path="import",
         parser_classes=[MultiPartParser],
+        # Before the file is read.
+        write_permission=Permission.ENTER_INVOICES,
         max_body_bytes=MAX_FILE_BYTES + MEGABYTE,
     )
     def take_in(self, request: Request) -> HttpResponse:
