@@ -50,11 +50,12 @@ def deactivate(user):
                 "confirm_bank_accounts",
                 "import_history",
                 "manage_webhooks",
+                "delegate",
             },
         ),
         ("buyer", BUYING),
         ("requester", READING | NOTING | {"raise_orders"}),
-        ("approver", STAFF | INVOICES | {"approve", "approve_invoices"}),
+        ("approver", STAFF | INVOICES | {"approve", "approve_invoices", "delegate"}),
         ("receiver", STAFF | {"receive"}),
         ("payables", FINANCE | {"enter_invoices", "pay", "confirm_bank_accounts"}),
         (
