@@ -13,8 +13,8 @@ from counterfoil.demo.budgets import add_budgets
 from counterfoil.demo.catalog import add_catalog
 from counterfoil.demo.clock import Clock
 from counterfoil.demo.company import add_accounting, add_approval_rules, add_company
-from counterfoil.demo.inbox import add_inbox
 from counterfoil.demo.delegation import add_delegation
+from counterfoil.demo.inbox import add_inbox
 from counterfoil.demo.orders import add_orders
 from counterfoil.demo.suppliers import add_supplier_responses
 from counterfoil.demo.vendors import add_vendors
