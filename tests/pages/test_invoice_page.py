@@ -86,7 +86,8 @@ def test_an_acceptance_is_rejected_withdrawn_and_at_last_approved(office, books,
     accept().form_to("withdraw").send()
     accept()
 
-    page = approver.get("/").follow("INV-1").form_to("approve").send()
+    approver.get("/").follow("INV-1").form_to("approve").send()
+    page = approver.get(invoice)
     assert current(invoice).match_status == "accepted"
     for words in ("rejected the acceptance", "withdrew the acceptance", "approved it"):
         assert words in page.texts("#timeline")[0]
