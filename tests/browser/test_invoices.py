@@ -5,6 +5,7 @@ from decimal import Decimal
 from playwright.sync_api import expect
 
 from invoices.models import Invoice
+from tests.support.books import billing, extra
 from tests.support.browser import PHONE
 from tests.support.office import line, run_jobs
 
@@ -100,3 +101,14 @@ def test_a_long_order_is_invoiced_by_keyboard(window, office, books):
 
     expect(clerk.locator("h1")).to_have_text("Invoice A-1 To pay")
     assert Invoice.objects.get().lines.count() == 519
+
+
+def test_a_phone_shows_the_total_beside_many_reasons_for_a_hold(window, office, books):
+    order = books.order(10, "25.00")
+    books.invoice(order, lines=[billing(order.line_list[0], 12, "30000.00"), extra(5)])
+    page = window(office.clerk, viewport=PHONE)
+    page.goto("/invoices/")
+
+    expect(page.locator(".list tbody .hint")).to_contain_text("Not ordered")
+    total = page.get_by_role("cell", name="360,005.00").first
+    assert total.evaluate("cell => cell.scrollWidth <= cell.clientWidth")
