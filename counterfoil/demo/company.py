@@ -137,6 +137,7 @@ def _describe(company: Company, admin: Actor) -> None:
     company.legal_name = "Larkspur Cycles, Inc. (demo)"
     company.email = "purchasing@example.com"
     company.phone = "+1 608 555 0100"
+    company.peppol_id = "9959:390000001"
     company.terms_and_conditions = TERMS
 
     in_madison = {"city": "Madison", "region": "WI", "country": "US"}

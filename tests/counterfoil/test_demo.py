@@ -3,7 +3,10 @@ from collections import Counter
 from counterfoil.demo import fill_demo
 from invoices.models import Invoice, Payment
 from invoices.queries.invoices import held, unpaid
+from organization.access import Actor
 from procurement.models import Amendment, OrderLine, PurchaseOrder, Receipt
+from procurement.queries.documents import order_ubl
+from procurement.queries.orders import get_order
 from tests.support.books import assert_verified
 from vendors.models import BankAccount
 
@@ -26,8 +29,13 @@ def test_the_demo_shows_the_whole_path_from_order_to_payment(db):
     }
     assert OrderLine.objects.filter(is_closed=True).count() == 1
     assert orders.filter(credit_due__gt=0).count() == 1
+    for placed in orders.filter(status="ordered"):
+        document = order_ubl(get_order(placed.pk, actor=Actor.system()))
+        assert placed.number.encode() in document.read()
 
-    assert {each.vendor.code: {d.code for d in each.discrepancies} for each in held(invoices)} == {
+    assert held(invoices).exclude(source="entered").count() == 2
+    entered = held(invoices).filter(source="entered")
+    assert {each.vendor.code: {d.code for d in each.discrepancies} for each in entered} == {
         "KESTREL": {"price"},
         "TRUELINE": {"missing_receipt"},
         "FOXRIVER": {"unordered_charge"},
