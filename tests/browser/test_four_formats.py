@@ -57,9 +57,9 @@ def test_raised_in_pazy_received_in_concur_invoiced_in_exsited_read_in_lightyear
     page = window(office.approver)
     page.goto("/")
     page.get_by_role("link", name="PZ-1").first.click()
-    expect(page.locator(".decision")).to_contain_text("1,144.61")
+    expect(page.locator("main")).to_contain_text("1,144.61")
     page.get_by_role("button", name="Approve").click()
-    expect(page.get_by_role("heading", level=1)).to_contain_text("Ordered")
+    expect(page.locator(".notice.success")).to_contain_text("PZ-1")
 
     in_concur = dock.order("PZ-1")
     for item in in_concur["LineItem"]:

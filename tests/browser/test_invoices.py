@@ -28,7 +28,7 @@ def test_an_invoice_is_held_until_its_goods_arrive_and_then_paid(window, office,
 
     receive("6")
     clerk.goto(order.get_absolute_url())
-    clerk.get_by_role("link", name="Enter invoice").click()
+    clerk.get_by_role("link", name="Enter invoice").first.click()
     expect(clerk.get_by_label("Quantity")).to_have_value("6")
     clerk.get_by_label("Number").fill("A-1001")
     clerk.get_by_label("Quantity").fill("10")
