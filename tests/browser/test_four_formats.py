@@ -91,7 +91,7 @@ def test_raised_in_pazy_received_in_concur_invoiced_in_exsited_read_in_lightyear
         "full",
     )
 
-    page.reload()
+    page.goto(order.get_absolute_url())
     expect(page.locator(".totals .total").first).to_contain_text("1,144.61")
     assert {entry.door for entry in history_of(order)} >= {"pazy", "pages", "concur", "exsited"}
     assert_verified()
