@@ -1,5 +1,7 @@
 """Held invoices are matched again, oldest first, whenever something that they depend on changes."""
 
+from uuid import UUID
+
 from django.db.models import Q
 
 from foundation.outbox.registry import outbox_task
@@ -19,7 +21,7 @@ def match_for_order(order_id: str) -> None:
 @outbox_task(ORDER_RECODED)
 def post_for_order(order_id: str) -> None:
     """Not in the amendment's own transaction, which holds the order and so cannot lock payables."""
-    for link in InvoiceOrder.objects.filter(order=order_id):
+    for link in InvoiceOrder.objects.filter(order=UUID(order_id)):
         follow_order(link.invoice_id)
 
 
