@@ -20,5 +20,12 @@ class AdminConfig(admin.AdminConfig):
         super().ready()
 
         # Django and allauth register these, which would be saved past the services.
-        for label in ("auth.Group", "account.EmailAddress"):
+        for label in (
+            "auth.Group",
+            "account.EmailAddress",
+            "mfa.Authenticator",
+            "socialaccount.SocialAccount",
+            "socialaccount.SocialApp",
+            "socialaccount.SocialToken",
+        ):
             sites.site.unregister(apps.get_model(label))

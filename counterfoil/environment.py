@@ -11,6 +11,8 @@ from urllib.parse import urlsplit
 from environ import Env
 from iso4217 import raw_table
 
+from counterfoil import oidc
+
 
 @dataclass(frozen=True, slots=True)
 class Variable:
@@ -49,6 +51,12 @@ def _is_site(value: str) -> bool:
     return _is_server(value, "http", "https") and bool(re.fullmatch(r"\w+://[^\s/?#@]+/*", value))
 
 
+def _is_issuer(value: str) -> bool:
+    # Only TLS vouches for the provider's answers.
+    is_local = urlsplit(value).hostname in ("localhost", "127.0.0.1", "::1")
+    return _is_server(value, "https") or (is_local and _is_server(value, "http"))
+
+
 def _are_currencies(value: str) -> bool:
     return all(code.strip() in raw_table for code in value.upper().split(","))
 
@@ -84,6 +92,12 @@ VARIABLES = (
         re.compile(r"\d{1,4}", re.ASCII).fullmatch,
         "120: a number of days, or 0 for no links.",
     ),
+    Variable(
+        "COUNTERFOIL_PROXY_COUNT",
+        re.compile(r"\d", re.ASCII).fullmatch,
+        "1: the number of proxies in front of Counterfoil.",
+    ),
+    Variable("COUNTERFOIL_OIDC_ISSUER", _is_issuer, "https://id.example.com, with https."),
     Variable("COUNTERFOIL_PAZY_CURRENCIES", _are_currencies, "INR,USD: ISO 4217 codes."),
 )
 
@@ -93,6 +107,10 @@ def environment_problems(environment: Mapping[str, str]) -> Iterator[str]:
         value = environment.get(variable.name)
         if value and not _passes(variable, value):
             yield f"{variable.name} should look like {variable.expected}"
+
+    missing = [name for name in oidc.REQUIRED if not environment.get(name)]
+    if 0 < len(missing) < len(oidc.REQUIRED):
+        yield f"OpenID Connect also needs {' and '.join(missing)}."
 
 
 def unusable_data_dir(error: OSError) -> str:

@@ -1,5 +1,6 @@
 """Settings. Every variable is optional; docs/settings.md lists them."""
 
+import os
 from pathlib import Path
 from typing import Any
 from urllib.parse import urlsplit
@@ -9,6 +10,7 @@ import environ
 
 from counterfoil.api import settings as api
 from counterfoil.keys import stored_key
+from counterfoil.oidc import oidc_providers
 
 django_stubs_ext.monkeypatch()
 env = environ.Env()
@@ -46,6 +48,19 @@ ALLOWED_HOSTS = [
 CSRF_TRUSTED_ORIGINS = [f"{_base.scheme}://{_base.netloc}"]
 SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = _base.scheme == "https"
 
+CONTENT_SECURITY_POLICY = {
+    "DIRECTIVES": {
+        "default-src": ["'self'"],
+        # Icons in stylesheets, and the QR code for an authenticator app.
+        "img-src": ["'self'", "data:"],
+        "object-src": ["'none'"],
+        "base-uri": ["'none'"],
+        "form-action": ["'self'"],
+        "frame-ancestors": ["'none'"],
+    },
+}
+PROXY_COUNT = int(env.str("COUNTERFOIL_PROXY_COUNT", "") or 0)
+
 DATA_UPLOAD_MAX_MEMORY_SIZE = 10 * 1024 * 1024
 
 # Django
@@ -79,6 +94,9 @@ INSTALLED_APPS = [
     "django.forms",
     "allauth",
     "allauth.account",
+    "allauth.mfa",
+    "allauth.socialaccount",
+    "allauth.socialaccount.providers.openid_connect",
     "django_filters",
     "django_htmx",
     "django_tables2",
@@ -90,6 +108,7 @@ INSTALLED_APPS = [
 
 MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",
+    "csp.middleware.CSPMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.common.CommonMiddleware",
@@ -99,6 +118,7 @@ MIDDLEWARE = [
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "allauth.account.middleware.AccountMiddleware",
+    "organization.views.two_factor.EnrollmentMiddleware",
     "organization.views.session.LocalTimeMiddleware",
     "foundation.ui.middleware.RefusalPageMiddleware",
 ]
@@ -165,7 +185,12 @@ DATABASES = {"default": {"CONN_MAX_AGE": 600, "CONN_HEALTH_CHECKS": True, **_dat
 
 CACHES = {
     # Sign-in limits are shared by all processes, and must hold while Redis is down.
-    "default": {"BACKEND": "django.core.cache.backends.db.DatabaseCache", "LOCATION": "cache"},
+    "default": {
+        "BACKEND": "django.core.cache.backends.db.DatabaseCache",
+        "LOCATION": "cache",
+        # A full cache forgets entries, and with them someone's failed attempts.
+        "OPTIONS": {"MAX_ENTRIES": 1_000_000},
+    },
 }
 
 # Signing in
@@ -184,6 +209,29 @@ ACCOUNT_LOGIN_METHODS = {"email"}
 ACCOUNT_SIGNUP_FIELDS = ["email*", "password1*"]
 ACCOUNT_USER_MODEL_USERNAME_FIELD = None
 ACCOUNT_EMAIL_VERIFICATION = "none"
+ACCOUNT_DEFAULT_HTTP_PROTOCOL = _base.scheme
+ACCOUNT_FORMS = {"reset_password": "organization.views.accounts.ResetForm"}
+ACCOUNT_PASSWORD_RESET_TOKEN_GENERATOR = "organization.links.LinkTokens"
+ACCOUNT_RATE_LIMITS = {
+    "login": "60/m/ip",
+    "login_failed": "10/m/ip,5/5m/key",
+    "reset_password": "20/m/ip,5/h/key",
+}
+# For an invitation. `organization.links` gives a reset less.
+PASSWORD_RESET_TIMEOUT = 7 * 24 * 3600
+
+MFA_ADAPTER = "organization.views.two_factor.TwoFactorAdapter"
+MFA_SUPPORTED_TYPES = ["totp", "recovery_codes"]
+MFA_TOTP_ISSUER = "Counterfoil"
+MFA_TOTP_TOLERANCE = 1
+MFA_RECOVERY_CODES_SHOW_ONCE = True
+# Only admins give out addresses, so nobody can squat on another's.
+MFA_ALLOW_UNVERIFIED_EMAIL = True
+
+SOCIALACCOUNT_ADAPTER = "organization.views.sso.ProviderAdapter"
+# A link, since `form-action` would stop a form's redirect to the provider.
+SOCIALACCOUNT_LOGIN_ON_GET = True
+SOCIALACCOUNT_PROVIDERS = oidc_providers(os.environ)
 
 # REST API
 

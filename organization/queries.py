@@ -5,6 +5,7 @@ from datetime import date
 from decimal import Decimal
 from uuid import UUID
 
+from allauth.mfa.models import Authenticator
 from django.db.models import QuerySet
 from django.utils.crypto import salted_hmac
 from django.utils.translation import gettext as _
@@ -150,6 +151,18 @@ def key_digest(secret: str) -> str:
 def usable_key(secret: str) -> ApiKey | None:
     key = ApiKey.objects.select_related("user").filter(digest=key_digest(secret)).first()
     return key if key and key.is_usable else None
+
+
+def has_two_factor(user: User) -> bool:
+    return Authenticator.objects.filter(user=user, type=Authenticator.Type.TOTP).exists()
+
+
+def everyone_needs_two_factor() -> bool:
+    return Installation.objects.filter(requires_two_factor=True).exists()
+
+
+def needs_two_factor(user: User) -> bool:
+    return user.requires_two_factor or everyone_needs_two_factor()
 
 
 def is_set_up() -> bool:

@@ -10,6 +10,7 @@ from django.shortcuts import render
 from django.views.decorators.csrf import csrf_exempt
 from django.views.decorators.http import require_http_methods
 
+from foundation.clients import client_address
 from foundation.errors import Refusal
 from portal import limits
 from procurement.queries.suppliers import DeadLink, supplier_with
@@ -59,7 +60,7 @@ def _admit(request: HttpRequest, token: str) -> Supplier:
     try:
         supplier = supplier_with(token)
     except DeadLink:
-        limits.count_bad_token(request.META.get("REMOTE_ADDR", ""))
+        limits.count_bad_token(client_address(request))
         raise
 
     limits.count_use(supplier, "requests")

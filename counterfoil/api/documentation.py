@@ -12,9 +12,6 @@ from rest_framework.views import APIView
 
 from foundation.api.responses import JSON
 
-# Swagger UI draws its icons from data: addresses.
-_POLICY = "default-src 'self'; img-src 'self' data:; style-src 'self' 'unsafe-inline'"
-
 
 class PublicView(APIView):
     authentication_classes = ()
@@ -29,8 +26,7 @@ class SchemaView(PublicView):
 
 class DocsView(PublicView):
     def get(self, request: Request) -> HttpResponse:
-        headers = {"Content-Security-Policy": _POLICY}
-        return HttpResponse(render_to_string("api/docs.html"), headers=headers)
+        return HttpResponse(render_to_string("api/docs.html"))
 
 
 def own_routes(endpoints: list[Any]) -> list[Any]:

@@ -17,6 +17,8 @@ def download(file: IO[bytes], name: str) -> FileResponse:
 def pdf_response(file: IO[bytes], name: str) -> FileResponse:
     """A PDF that we made, shown in the browser."""
     response = FileResponse(file, filename=name, content_type="application/pdf")
+    # The pages' `object-src 'none'` would switch the viewer off in some browsers.
+    response["Content-Security-Policy"] = "script-src 'none'; frame-ancestors 'none'"
     response["Cache-Control"] = "private, no-store"
     return response
 

@@ -25,6 +25,10 @@ class Outcome:
     reason: str = ""
 
 
+def has_mail_server() -> bool:
+    return not isinstance(get_connection(), SavedMailBackend)
+
+
 def send(message: EmailMessage, recipients: Sequence[str]) -> dict[str, Outcome]:
     """Send to `recipients` only, whoever the headers name, so a retry repeats nobody's copy."""
     backend = get_connection()

@@ -59,7 +59,7 @@ class UserAdmin(AccessAdmin):
     exclude = ("password",)
     fieldsets = (
         (None, {"fields": ("email", "name", "password", "is_active")}),
-        (_("Access"), {"fields": ("roles", "all_companies", "companies")}),
+        (_("Access"), {"fields": ("roles", "all_companies", "companies", "requires_two_factor")}),
     )
 
     def save(self, posted: Submission) -> User:

@@ -37,6 +37,7 @@ class Installation(models.Model):
     id = models.PositiveSmallIntegerField(primary_key=True, default=1)
     set_up_at = models.DateTimeField(default=now)
     is_demo = models.BooleanField(default=False)
+    requires_two_factor = models.BooleanField(default=False)
 
     class Meta:
         constraints = [models.CheckConstraint(condition=models.Q(id=1), name="one_installation")]

@@ -3,7 +3,9 @@ from typing import Any, ClassVar
 from django.contrib.auth.base_user import AbstractBaseUser, BaseUserManager
 from django.core.exceptions import ValidationError
 from django.db import models
+from django.urls import reverse
 from django.utils import timezone
+from django.utils.crypto import salted_hmac
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
@@ -52,12 +54,16 @@ class User(AbstractBaseUser, Record):
         related_name="+",
         help_text=_("Counts only when “all companies” is off."),
     )
+    requires_two_factor = models.BooleanField(_("must use two-factor sign-in"), default=False)
+    # Part of every session's hash and every password link, so raising it ends them all.
+    session_epoch = models.PositiveIntegerField(default=0, editable=False)
+    link_sent_at = models.DateTimeField(null=True, editable=False)
 
     objects: ClassVar[UserManager] = UserManager()
 
     USERNAME_FIELD = EMAIL_FIELD = "email"
     owned_relations = ("companies",)
-    unaudited_fields = ("password", "last_login")
+    unaudited_fields = ("password", "last_login", "session_epoch", "link_sent_at")
 
     class Meta:
         verbose_name = _("user")
@@ -66,6 +72,21 @@ class User(AbstractBaseUser, Record):
 
     def __str__(self) -> str:
         return self.name or self.email
+
+    def get_absolute_url(self) -> str:
+        return reverse("users:detail", args=[self.pk])
+
+    def _get_session_auth_hash(self, secret: str | None = None) -> str:
+        value = f"{self.password}:{self.session_epoch}"
+        return salted_hmac("organization.session", value, secret, algorithm="sha256").hexdigest()
+
+    @property
+    def is_invited(self) -> bool:
+        return self.last_login is None and not self.has_usable_password()
+
+    @property
+    def role_labels(self) -> list[str]:
+        return [str(role.label) for role in Role if role in self.roles]
 
     @property
     def signature(self) -> str:
@@ -115,8 +136,11 @@ class ApiKey(Record):
 
     @property
     def is_usable(self) -> bool:
-        has_expired = self.expires_at is not None and self.expires_at <= timezone.now()
-        return self.user.is_active and self.revoked_at is None and not has_expired
+        return self.user.is_active and self.revoked_at is None and not self.has_expired
+
+    @property
+    def has_expired(self) -> bool:
+        return self.expires_at is not None and self.expires_at <= timezone.now()
 
     @property
     def limits(self) -> set[str]:

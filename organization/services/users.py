@@ -3,6 +3,7 @@ from collections.abc import Iterator, Sequence
 from datetime import datetime, timedelta
 from uuid import UUID
 
+from allauth.account.models import EmailAddress
 from django.contrib.auth.password_validation import validate_password
 from django.core.exceptions import ValidationError
 from django.db import transaction
@@ -31,7 +32,7 @@ def save_user(
     password: str | None = None,
 ) -> User:
     """A new user without a password cannot sign in until they reset it."""
-    _require_user_manager(actor)
+    require_user_manager(actor)
     # One at a time, or two admins could each remove the other.
     list(Installation.objects.select_for_update())
     had_admin = _has_admin()
@@ -43,21 +44,37 @@ def save_user(
         user.set_unusable_password()
 
     problems = [] if password is None else password_problems(password, user)
-    save_record(user, author=actor, owned={"companies": companies}, problems=problems)
+    change = save_record(user, author=actor, owned={"companies": companies}, problems=problems)
     if had_admin and not _has_admin():
         message = _("This is the last admin of all companies. Make someone else one first.")
         raise Conflict("last_admin", message)
 
+    if "email" in change.before:
+        # allauth may hold a copy of the old address, and would still sign in by it.
+        EmailAddress.objects.filter(user=user).delete()
+    if change.before.get("is_active"):
+        _shut_out(user, actor)
     if password is not None:
         _store_password(user, password, actor)
     return user
 
 
 @transaction.atomic
+def set_active(user_id: UUID, *, actor: Actor, is_active: bool) -> User:
+    require_user_manager(actor)
+    # Before the user, as in `save_user`.
+    list(Installation.objects.select_for_update())
+
+    user = lock(User.objects.all(), user_id)
+    user.is_active = is_active
+    return save_user(user, actor=actor)
+
+
+@transaction.atomic
 def set_password(user_id: UUID, *, actor: Actor, password: str) -> User:
     # A password opens everything that its user may do, which a key's scopes may not.
     if actor.user_id != user_id or actor.key:
-        _require_user_manager(actor)
+        require_user_manager(actor)
 
     user = lock(User.objects.all(), user_id)
     if problems := list(password_problems(password, user)):
@@ -78,6 +95,7 @@ def password_problems(password: str, user: User) -> Iterator[Problem]:
         yield from problems_of(error, ("password",))
 
 
+@transaction.atomic
 def create_api_key(
     user: User,
     *,
@@ -87,7 +105,7 @@ def create_api_key(
     expires_at: datetime | None = None,
 ) -> tuple[ApiKey, str]:
     """The record and the key itself, which cannot be shown again."""
-    _require_user_manager(actor)
+    require_user_manager(actor)
 
     secret = f"cf_{secrets.token_urlsafe(32)}"
     key = ApiKey(
@@ -102,7 +120,8 @@ def create_api_key(
         raise Forbidden("missing_scope", _("A key cannot make a key that may do more than itself."))
 
     problems = []
-    if not user.is_active:
+    # Locked, or the key could slip past a deactivation that is revoking the others.
+    if not lock(User.objects.all(), user.pk).is_active:
         problems.append(Problem(("user",), "archived", _("%s is deactivated.") % user))
     if expires_at and expires_at <= timezone.now():
         problems.append(Problem(("expires_at",), "in_the_past", _("Give a time in the future.")))
@@ -113,7 +132,7 @@ def create_api_key(
 
 @transaction.atomic
 def revoke_api_key(key_id: UUID, *, actor: Actor) -> ApiKey:
-    _require_user_manager(actor)
+    require_user_manager(actor)
     key = lock(ApiKey.objects.select_related("user"), key_id)
     if key.revoked_at is None:
         with logged(key, "revoked", author=actor):
@@ -128,12 +147,22 @@ def record_key_use(key: ApiKey) -> None:
         ApiKey.objects.filter(pk=key.pk).update(last_used_at=now)
 
 
-def _require_user_manager(actor: Actor) -> None:
+def require_user_manager(actor: Actor) -> None:
     actor.require(Permission.CHANGE_USERS)
     # Otherwise an admin of one company could give themselves the others.
     if actor.company_ids is not None:
         message = _("Only an admin of all companies can change users or keys.")
         raise Forbidden("limited_to_companies", message)
+
+
+def _shut_out(user: User, actor: Actor) -> None:
+    """For good: making the user active again brings back no session, link or key."""
+    user.session_epoch += 1
+    user.save(update_fields=["session_epoch"])
+
+    for key in user.api_keys.filter(revoked_at=None).select_for_update().order_by("pk"):
+        with logged(key, "revoked", author=actor):
+            key.revoked_at = timezone.now()
 
 
 def _has_admin() -> bool:

@@ -11,6 +11,7 @@ from organization.access import Actor
 from organization.models import User
 from organization.queries import companies_of
 from organization.roles import Permission
+from organization.services.users import require_user_manager
 
 
 def actor_of(request: HttpRequest, needing: Permission | None = None) -> Actor:
@@ -21,12 +22,19 @@ def actor_of(request: HttpRequest, needing: Permission | None = None) -> Actor:
     return actor
 
 
+def user_manager(request: HttpRequest) -> Actor:
+    actor = actor_of(request)
+    require_user_manager(actor)
+    return actor
+
+
 def permissions(request: HttpRequest) -> dict[str, Any]:
     """Context processor: `can.change_vendors` and so on. Templates only hide; services refuse."""
     if not isinstance(getattr(request, "user", None), User):
         return {}
     actor = actor_of(request)
-    return {"can": {permission.value: actor.can(permission) for permission in Permission}}
+    can = {permission.value: actor.can(permission) for permission in Permission}
+    return {"can": {**can, "change_users": can["change_users"] and actor.company_ids is None}}
 
 
 class LocalTimeMiddleware:
