@@ -98,6 +98,7 @@ VARIABLES = (
         "1: the number of proxies in front of Counterfoil.",
     ),
     Variable("COUNTERFOIL_OIDC_ISSUER", _is_issuer, "https://id.example.com, with https."),
+    Variable("COUNTERFOIL_LOG_LEVEL", re.compile("(?i)info|warning").fullmatch, "info or warning."),
     Variable("COUNTERFOIL_PAZY_CURRENCIES", _are_currencies, "INR,USD: ISO 4217 codes."),
 )
 

@@ -3,10 +3,12 @@
 from django.contrib import admin
 from django.urls import include, path
 
-from counterfoil.health import health
+from counterfoil.health import health, liveness, readiness
 
 urlpatterns = [
     path("healthz", health, name="health"),
+    path("livez", liveness, name="liveness"),
+    path("readyz", readiness, name="readiness"),
     path("", include("reports.urls")),
     path("reports/", include("reports.report_urls")),
     path("", include("organization.urls")),

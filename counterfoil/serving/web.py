@@ -11,6 +11,8 @@ from django.db import connections
 from django.urls import get_resolver
 from gunicorn.app.base import BaseApplication
 from gunicorn.arbiter import Arbiter
+from gunicorn.config import Config
+from gunicorn.glogging import Logger
 from gunicorn.workers.gthread import ThreadWorker
 
 from foundation.outbox.embedded import EmbeddedWorker
@@ -43,9 +45,15 @@ def run_web_server(
         keepalive=5,
         limit_request_line=8190,
         control_socket_disable=True,
-        loglevel="warning",
+        logger_class=f"{__name__}.SharedLog",
     )
     _Supervisor(application).run()
+
+
+class SharedLog(Logger):
+    def setup(self, cfg: Config) -> None:
+        """gunicorn's own lines go where all others do, in the same form."""
+        self.error_log.propagate = True
 
 
 class WebProcess(ThreadWorker):

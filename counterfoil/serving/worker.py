@@ -16,6 +16,7 @@ def run_worker(*, concurrency: int, on_ready: Callable[[], None]) -> None:
         on_ready()
 
     signals.worker_ready.connect(announce, weak=False)
+    signals.setup_logging.connect(_keep_our_logging)
     signals.beat_embedded_init.connect(_end_with_worker)
 
     app.start(
@@ -33,6 +34,10 @@ def run_worker(*, concurrency: int, on_ready: Callable[[], None]) -> None:
             "--without-mingle",
         ]
     )
+
+
+def _keep_our_logging(**_details: Any) -> None:
+    """Celery replaces the handlers and the format unless this signal has a receiver."""
 
 
 def _end_with_worker(**_details: Any) -> None:

@@ -10,6 +10,7 @@ from django.db import DatabaseError, connection, transaction
 from django.db.models import F, Q, QuerySet
 from django.utils import timezone
 
+from foundation.logs.context import labeled
 from foundation.outbox.models import Job, JobState, Schedule
 from foundation.outbox.registry import TASKS, GiveUp, TryLater
 
@@ -36,8 +37,13 @@ def run_job(job_id: int) -> None:
         return
 
     job = Job.objects.get(pk=job_id)
+    with labeled(job_id=job.pk, task=job.task):
+        _attempt(job)
+
+
+def _attempt(job: Job) -> None:
     # Each claim counts an attempt, so a worker that lost its lease matches no row.
-    ours = Job.objects.filter(pk=job_id, attempts=job.attempts, state=JobState.PENDING)
+    ours = Job.objects.filter(pk=job.pk, attempts=job.attempts, state=JobState.PENDING)
     try:
         with _lease_renewed(ours):
             TASKS[job.task].run(**job.payload)
@@ -45,6 +51,7 @@ def run_job(job_id: int) -> None:
         _record_failure(job, ours, error)
     else:
         ours.update(state=JobState.DONE, finished_at=timezone.now(), leased_until=None)
+        logger.info("%s is done, on attempt %d.", job, job.attempts)
 
 
 def retry_delay(attempts: int, age: timedelta) -> timedelta:

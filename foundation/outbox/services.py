@@ -1,5 +1,6 @@
 """Queuing work."""
 
+import logging
 from functools import partial
 from typing import Any
 
@@ -11,11 +12,14 @@ from foundation.outbox.models import Job, JobState
 from foundation.outbox.registry import SUBSCRIBERS
 from foundation.records.plain import plain
 
+logger = logging.getLogger(__name__)
+
 
 def publish(topic: str, **payload: Any) -> list[Job]:
     """Queue a job for each task that subscribes to `topic`, in the caller's transaction."""
     jobs = [Job.objects.create(task=task, payload=plain(payload)) for task in SUBSCRIBERS[topic]]
     for job in jobs:
+        transaction.on_commit(partial(_log_queued, job))
         transaction.on_commit(partial(relay.announce, job), robust=True)
     return jobs
 
@@ -24,3 +28,8 @@ def hurry(job: Job) -> None:
     """Bring a waiting job's next attempt forward to now."""
     Job.objects.filter(pk=job.pk, state=JobState.PENDING).update(run_at=timezone.now())
     transaction.on_commit(partial(relay.announce, job), robust=True)
+
+
+def _log_queued(job: Job) -> None:
+    """The line has both IDs, which leads from a request to the work that it caused."""
+    logger.info("%s is queued.", job, extra={"facts": {"job_id": job.pk, "task": job.task}})
