@@ -21,6 +21,7 @@ urlpatterns = [
     path("skus/", include("inventory.urls")),
     path("imports/", include("imports.urls")),
     path("webhooks/", include("webhooks.urls")),
+    path("status/", include("counterfoil.status.urls")),
     path("supplier/", include("portal.urls")),
     path("admin/", admin.site.urls),
     path("compat/", include("compat.urls")),

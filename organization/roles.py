@@ -75,6 +75,7 @@ class Permission(models.TextChoices):
     VIEW_USERS = "view_users", _("see users and keys")
     CHANGE_USERS = "change_users", _("change users or keys")
     MANAGE_WEBHOOKS = "manage_webhooks", _("see or change webhooks")
+    OPERATE = "operate", _("see to background work")
     VIEW_AUDIT = "view_audit", _("see the whole audit trail")
 
 
@@ -114,5 +115,6 @@ GRANTS: dict[Permission, tuple[frozenset[Role], Scope]] = {
     Permission.VIEW_USERS: (_OVERSEERS, Scope.USERS_READ),
     Permission.CHANGE_USERS: (_ADMINS, Scope.USERS_WRITE),
     Permission.MANAGE_WEBHOOKS: (_ADMINS, Scope.WEBHOOKS_WRITE),
+    Permission.OPERATE: (_ADMINS, Scope.SETTINGS_WRITE),
     Permission.VIEW_AUDIT: (_OVERSEERS, Scope.USERS_READ),
 }

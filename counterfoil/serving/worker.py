@@ -5,8 +5,11 @@ from collections.abc import Callable
 from typing import Any
 
 from celery import platforms, signals
+from django.db import close_old_connections
 
 from counterfoil.celery import app
+from foundation.outbox import heartbeat
+from foundation.outbox.models import WorkerKind
 
 
 def run_worker(*, concurrency: int, on_ready: Callable[[], None]) -> None:
@@ -18,6 +21,8 @@ def run_worker(*, concurrency: int, on_ready: Callable[[], None]) -> None:
     signals.worker_ready.connect(announce, weak=False)
     signals.setup_logging.connect(_keep_our_logging)
     signals.beat_embedded_init.connect(_end_with_worker)
+    signals.worker_shutdown.connect(_sign_off)
+    heartbeat.sign_on(WorkerKind.CELERY)
 
     app.start(
         [
@@ -34,6 +39,11 @@ def run_worker(*, concurrency: int, on_ready: Callable[[], None]) -> None:
             "--without-mingle",
         ]
     )
+
+
+def _sign_off(**_details: Any) -> None:
+    close_old_connections()
+    heartbeat.sign_off()
 
 
 def _keep_our_logging(**_details: Any) -> None:

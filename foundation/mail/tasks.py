@@ -6,6 +6,7 @@ from urllib.parse import urlsplit
 
 from django.conf import settings
 from django.core.mail import EmailMessage
+from django.utils.translation import gettext as _
 
 from foundation.mail.headers import header_text
 from foundation.mail.sending import Result, send
@@ -13,6 +14,7 @@ from foundation.outbox.registry import GiveUp, TryLater, outbox_task
 from foundation.outbox.services import publish
 
 MESSAGE_QUEUED = "mail.message_queued"
+TEST_QUEUED = "mail.test_queued"
 
 
 def queue_message(addresses: Iterable[str], *, subject: str, body: str) -> None:
@@ -32,4 +34,15 @@ def send_message(to: str, subject: str, body: str, message_id: str) -> None:
     if outcome.result == Result.DEFERRED:
         raise TryLater(outcome.reason)
     if outcome.result == Result.REFUSED:
+        raise GiveUp(outcome.reason)
+
+
+@outbox_task(TEST_QUEUED)
+def send_test(to: str) -> None:
+    """Tried once, because someone is waiting to read what became of it."""
+    body = _("Mail from Counterfoil at %s reaches you.") % settings.BASE_URL
+    outcome = send(EmailMessage(_("A test from Counterfoil"), body + "\n", to=[to]), [to])[to]
+    if outcome.result == Result.SAVED:
+        raise GiveUp(_("No mail server is in use, so it was saved as a file. Set EMAIL_URL."))
+    if outcome.result != Result.ACCEPTED:
         raise GiveUp(outcome.reason)

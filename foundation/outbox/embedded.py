@@ -5,6 +5,8 @@ import threading
 
 from django.db import close_old_connections, connection
 
+from foundation.outbox import heartbeat
+from foundation.outbox.models import WorkerKind
 from foundation.outbox.relay import job_waiting
 from foundation.outbox.runner import due_jobs, queue_scheduled_jobs, run_job
 
@@ -19,10 +21,12 @@ class EmbeddedWorker(threading.Thread):
         self._stopping = threading.Event()
 
     def run(self) -> None:
+        heartbeat.sign_on(WorkerKind.EMBEDDED)
         while not self._stopping.is_set():
             job_waiting.clear()
             if not self._work():
                 job_waiting.wait(POLL_SECONDS)
+        heartbeat.sign_off()
         connection.close()
 
     def stop(self, timeout: float | None = None) -> None:
@@ -35,6 +39,7 @@ class EmbeddedWorker(threading.Thread):
         """Run one job, and say whether there was one."""
         try:
             close_old_connections()
+            heartbeat.beat()
             queue_scheduled_jobs()
             job_id = due_jobs().values_list("pk", flat=True).first()
             if job_id is not None:

@@ -1,3 +1,5 @@
+from datetime import timedelta
+
 from django.db import models
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
@@ -44,3 +46,25 @@ class Schedule(models.Model):
 
     def __str__(self) -> str:
         return self.task
+
+
+class WorkerKind(models.TextChoices):
+    EMBEDDED = "embedded", _("Inside the web server")
+    CELERY = "celery", _("Celery")
+
+
+class Heartbeat(models.Model):
+    """When a worker last looked for work. One that stops in good order removes its row."""
+
+    SILENT_AFTER = timedelta(seconds=90)
+
+    worker = models.CharField(max_length=300, primary_key=True)
+    kind = models.CharField(max_length=10, choices=WorkerKind)
+    seen_at = models.DateTimeField()
+
+    def __str__(self) -> str:
+        return self.worker
+
+    @property
+    def is_recent(self) -> bool:
+        return self.seen_at > timezone.now() - self.SILENT_AFTER

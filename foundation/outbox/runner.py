@@ -11,6 +11,7 @@ from django.db.models import F, Q, QuerySet
 from django.utils import timezone
 
 from foundation.logs.context import labeled
+from foundation.outbox import heartbeat
 from foundation.outbox.models import Job, JobState, Schedule
 from foundation.outbox.registry import TASKS, GiveUp, TryLater
 
@@ -113,6 +114,7 @@ def _lease_renewed(ours: QuerySet[Job]) -> Iterator[None]:
         while not finished.wait(LEASE.total_seconds() / 3):
             try:
                 ours.exclude(leased_until=None).update(leased_until=timezone.now() + LEASE)
+                heartbeat.beat()
             except DatabaseError as error:
                 logger.warning("A lease could not be renewed: %s", error)
             finally:

@@ -30,6 +30,13 @@ def hurry(job: Job) -> None:
     transaction.on_commit(partial(relay.announce, job), robust=True)
 
 
+def revive(job: Job) -> None:
+    """Queue a failed job as if it were new, so that it has all its time for retries again."""
+    now = timezone.now()
+    failed = Job.objects.filter(pk=job.pk, state=JobState.FAILED)
+    failed.update(state=JobState.PENDING, created_at=now, run_at=now, finished_at=None)
+
+
 def _log_queued(job: Job) -> None:
     """The line has both IDs, which leads from a request to the work that it caused."""
     logger.info("%s is queued.", job, extra={"facts": {"job_id": job.pk, "task": job.task}})

@@ -51,6 +51,7 @@ def deactivate(user):
                 "import_history",
                 "manage_webhooks",
                 "delegate",
+                "operate",
             },
         ),
         ("buyer", BUYING),
