@@ -2,6 +2,7 @@
 
 import fcntl
 import multiprocessing
+import os
 import signal
 import sys
 import tempfile
@@ -9,6 +10,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
+from celery.platforms import set_pdeathsig
 from django.conf import settings
 from django.core.management import CommandError, call_command
 from django.db import connection
@@ -48,8 +50,14 @@ def _is_upgrade() -> bool:
 
 def run_apart(work: Callable[[], None]) -> None:
     """Do `work` in a process of its own, so that it leaves nothing behind in this one."""
+    parent = os.getpid()
 
     def attempt() -> None:
+        # It has inherited the port, which it would keep if the parent were killed.
+        set_pdeathsig("SIGKILL")
+        if os.getppid() != parent:
+            return
+
         signal.signal(signal.SIGINT, signal.SIG_DFL)
         try:
             with failures_as_messages():

@@ -64,14 +64,35 @@ class WebProcess(ThreadWorker):
         signal.signal(signal.SIGHUP, signal.SIG_IGN)
 
     def run(self) -> None:
-        if settings.REDIS_URL:
-            super().run()
+        self.outbox = None if settings.REDIS_URL else EmbeddedWorker()
+        if self.outbox:
+            self.outbox.start()
+        super().run()
+        if self.outbox:
+            self.outbox.stop(GRACE_SECONDS)
+
+    def is_parent_alive(self) -> bool:
+        if super().is_parent_alive():
+            return True
+
+        self.alive = False
+        # Nobody is left to end this process if its work never does.
+        signal.alarm(GRACE_SECONDS)
+        return False
+
+    def set_accept_enabled(self, enabled: bool) -> None:
+        """gunicorn calls this as it begins to finish its requests, among other times."""
+        super().set_accept_enabled(enabled)
+        if self.alive or enabled:
             return
 
-        outbox = EmbeddedWorker()
-        outbox.start()
-        super().run()
-        outbox.stop(GRACE_SECONDS)
+        # Left open, the port would hold new callers unanswered, and keep the next server out.
+        for listener in self.sockets:
+            listener.close()
+        self.sockets: list[Any] = []
+        # A job begun now would have only what is left of the grace period.
+        if self.outbox:
+            self.outbox.take_no_more()
 
 
 class _Supervisor(Arbiter):

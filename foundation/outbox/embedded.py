@@ -29,10 +29,13 @@ class EmbeddedWorker(threading.Thread):
         heartbeat.sign_off()
         connection.close()
 
-    def stop(self, timeout: float | None = None) -> None:
-        """Finish the job in hand, then end."""
+    def take_no_more(self) -> None:
         self._stopping.set()
         job_waiting.set()
+
+    def stop(self, timeout: float | None = None) -> None:
+        """Finish the job in hand, then end."""
+        self.take_no_more()
         self.join(timeout)
 
     def _work(self) -> bool:

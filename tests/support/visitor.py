@@ -20,8 +20,8 @@ class Visitor:
         with self._opener.open(urljoin(self._url, path), body, PATIENCE_SECONDS) as response:
             return Answer(response.status, response.headers, response.read())
 
-    def submit(self, path, **typed):
-        form = lxml.html.fromstring(self.open(path).text).cssselect(MAIN_FORM)[0]
+    def submit(self, path, found_on=None, **typed):
+        form = lxml.html.fromstring(self.open(found_on or path).text).cssselect(MAIN_FORM)[0]
         return self.open(path, urlencode(values_of(form) | typed, doseq=True).encode())
 
     def sign_in(self, email=ADMIN):
