@@ -6,6 +6,7 @@ No message repeats a URL, because it may hold a password.
 import re
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
+from importlib.util import find_spec
 from urllib.parse import urlsplit
 
 from environ import Env
@@ -98,6 +99,13 @@ VARIABLES = (
         "1: the number of proxies in front of Counterfoil.",
     ),
     Variable("COUNTERFOIL_OIDC_ISSUER", _is_issuer, "https://id.example.com, with https."),
+    Variable(
+        "COUNTERFOIL_S3_BUCKET",
+        re.compile(r"[\w.-]{3,255}", re.ASCII).fullmatch,
+        "counterfoil-files: the bucket's name alone.",
+    ),
+    Variable("COUNTERFOIL_S3_ENDPOINT", _is_site, "https://s3.example.com, with no path."),
+    Variable("COUNTERFOIL_S3_REGION", re.compile(r"[A-Za-z0-9-]{1,63}").fullmatch, "eu-west-1."),
     Variable("COUNTERFOIL_LOG_LEVEL", re.compile("(?i)info|warning").fullmatch, "info or warning."),
     Variable("COUNTERFOIL_PAZY_CURRENCIES", _are_currencies, "INR,USD: ISO 4217 codes."),
 )
@@ -112,6 +120,28 @@ def environment_problems(environment: Mapping[str, str]) -> Iterator[str]:
     missing = [name for name in oidc.REQUIRED if not environment.get(name)]
     if 0 < len(missing) < len(oidc.REQUIRED):
         yield f"OpenID Connect also needs {' and '.join(missing)}."
+
+    if environment.get("COUNTERFOIL_S3_BUCKET"):
+        yield from _bucket_problems(environment)
+    elif environment.get("COUNTERFOIL_S3_ENDPOINT"):
+        yield "COUNTERFOIL_S3_ENDPOINT needs COUNTERFOIL_S3_BUCKET, or files stay on this disk."
+
+
+def _bucket_problems(environment: Mapping[str, str]) -> Iterator[str]:
+    if not (find_spec("storages") and find_spec("boto3")):
+        yield "COUNTERFOIL_S3_BUCKET needs the s3 extra. In the checkout: scripts/install s3"
+
+    for name in ("COUNTERFOIL_S3_ACCESS_KEY", "COUNTERFOIL_S3_SECRET_KEY"):
+        if not environment.get(name):
+            yield f"{name} must be set, to reach the bucket."
+
+    # Each machine would generate its own, and take the others' audit entries for forgeries.
+    for name in ("COUNTERFOIL_SECRET_KEY", "COUNTERFOIL_AUDIT_KEY"):
+        if not environment.get(name):
+            yield (
+                f"{name} must be set with a bucket, and be the same on every machine. "
+                "An existing installation has it under keys/, in its data directory or a backup."
+            )
 
 
 def unusable_data_dir(error: OSError) -> str:

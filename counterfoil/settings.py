@@ -60,6 +60,7 @@ CONTENT_SECURITY_POLICY = {
     },
 }
 PROXY_COUNT = int(env.str("COUNTERFOIL_PROXY_COUNT", "") or 0)
+
 if _base.scheme == "https":
     # gunicorn reads X-Forwarded-Proto, and only from the proxies in FORWARDED_ALLOW_IPS.
     SECURE_SSL_REDIRECT = True
@@ -163,10 +164,25 @@ STATICFILES_DIRS = [ASSETS_DIR / "static"]
 # Serving straight from the packages spares every installation a collectstatic step.
 WHITENOISE_USE_FINDERS = True
 
-STORAGES = {
+STORAGES: dict[str, dict[str, Any]] = {
     "default": {"BACKEND": "foundation.files.storage.DurableStorage"},
     "staticfiles": {"BACKEND": "django.contrib.staticfiles.storage.StaticFilesStorage"},
 }
+
+S3_BUCKET = env.str("COUNTERFOIL_S3_BUCKET", "")
+if S3_BUCKET:
+    _bucket = {
+        "bucket_name": S3_BUCKET,
+        "endpoint_url": env.str("COUNTERFOIL_S3_ENDPOINT", "") or None,
+        "region_name": env.str("COUNTERFOIL_S3_REGION", "") or "us-east-1",
+        "access_key": env.str("COUNTERFOIL_S3_ACCESS_KEY"),
+        "secret_key": env.str("COUNTERFOIL_S3_SECRET_KEY"),
+    }
+    for _alias, _folder in [("default", "files"), ("mail", "mail")]:
+        STORAGES[_alias] = {
+            "BACKEND": "foundation.files.buckets.BucketStorage",
+            "OPTIONS": {**_bucket, "location": _folder},
+        }
 
 _log_level = (env.str("COUNTERFOIL_LOG_LEVEL", "") or "warning").upper()
 LOGGING = {
@@ -286,6 +302,8 @@ SUPPLIER_LINK_DAYS = int(env.str("COUNTERFOIL_SUPPLIER_LINK_DAYS", "") or 120)
 # Background work
 
 REDIS_URL = env.str("REDIS_URL", "")
+# With a bucket, the servers may have no directory in common to keep the counts in.
+RATES_REDIS_URL = REDIS_URL if S3_BUCKET else ""
 CELERY_BROKER_URL = REDIS_URL or "memory://"
 CELERY_BROKER_CONNECTION_RETRY_ON_STARTUP = True
 CELERY_BROKER_CONNECTION_MAX_RETRIES = None

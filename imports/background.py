@@ -14,7 +14,8 @@ from django.utils.translation import gettext as _
 
 from foundation.audit.authors import Door
 from foundation.errors import Conflict, Forbidden, Refusal
-from foundation.outbox.registry import GiveUp
+from foundation.files.storage import StoreUnavailable
+from foundation.outbox.registry import GiveUp, TryLater
 from foundation.records.plain import plain
 from imports.engine import Progress, import_file
 from imports.models import UNDER_WAY, Import, State
@@ -60,6 +61,10 @@ class _Attempt:
                     on_progress=self._note_progress,
                     on_commit=self._note_done,
                 )
+        except StoreUnavailable as refusal:
+            # Neither the file's fault nor a crash, so it does not count as an attempt.
+            self.ours.update(state=State.QUEUED, attempts=upload.attempts - 1)
+            raise TryLater(refusal.message) from refusal
         except Refusal as refusal:
             self.ours.update(state=State.FAILED, **self._account_of(refusal))
         else:

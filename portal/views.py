@@ -14,6 +14,7 @@ from django.utils.translation import gettext as _
 
 from foundation.errors import Conflict, Invalid, NotFound
 from foundation.files.downloads import pdf_response
+from foundation.files.storage import StoreUnavailable
 from foundation.idempotency.services import Answer, once
 from foundation.ui.editing import posted
 from foundation.ui.forms import show_refusal
@@ -184,7 +185,10 @@ def _order_of(supplier: Supplier) -> PurchaseOrder:
 
 def _logo_of(order: PurchaseOrder) -> str:
     name = order.issuer.logo
-    return name if name and default_storage.exists(name) else ""
+    try:
+        return name if name and default_storage.exists(name) else ""
+    except StoreUnavailable:
+        return ""  # The supplier can answer the order without it.
 
 
 def _digest(request: HttpRequest) -> str:

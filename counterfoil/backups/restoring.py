@@ -90,5 +90,8 @@ def _restore_files(archive: Archive) -> None:
         font.parent.mkdir(parents=True, exist_ok=True)
         font.write_bytes(archive.zip.read(f"fonts/{name}"))
 
+    # With a bucket the keys come from the environment, and no machine should keep a copy.
+    if settings.S3_BUCKET:
+        return
     for name in ("secret", "audit"):
         replace_key(settings.DATA_DIR / "keys" / name, archive.zip.read(f"keys/{name}").decode())

@@ -12,7 +12,7 @@ _SAVED = "foundation.mail.backends.SavedMailBackend"
 
 def route_mail() -> str:
     """Keep a demo's mail on this machine, and say where mail goes. Call it before forking."""
-    folder = settings.SAVED_MAIL_DIR
+    folder = f"s3://{settings.S3_BUCKET}/mail/" if settings.S3_BUCKET else settings.SAVED_MAIL_DIR
     if settings.EMAIL_BACKEND == _SAVED:
         return _("EMAIL_URL is not set, so mail is not sent. It is saved in %s") % folder
 

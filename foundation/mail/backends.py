@@ -2,9 +2,13 @@ from collections.abc import Sequence
 from uuid import uuid4
 
 from django.conf import settings
+from django.core.files.base import ContentFile
+from django.core.files.storage import storages
 from django.core.mail import EmailMessage
 from django.core.mail.backends.base import BaseEmailBackend
 from django.utils import timezone
+
+from foundation.files.storage import DurableStorage
 
 
 def wire_form(message: EmailMessage) -> bytes:
@@ -15,8 +19,8 @@ class SavedMailBackend(BaseEmailBackend):
     """Stands in while no mail server is set: each message becomes an .eml file."""
 
     def send_messages(self, email_messages: Sequence[EmailMessage]) -> int:
-        settings.SAVED_MAIL_DIR.mkdir(parents=True, exist_ok=True)
+        folder = storages["mail"] if settings.S3_BUCKET else DurableStorage(settings.SAVED_MAIL_DIR)
         for message in email_messages:
             name = f"{timezone.now():%Y%m%d-%H%M%S}-{uuid4().hex[:8]}.eml"
-            (settings.SAVED_MAIL_DIR / name).write_bytes(wire_form(message))
+            folder.save(name, ContentFile(wire_form(message)))
         return len(email_messages)

@@ -42,7 +42,10 @@ def beat() -> None:
         return
 
     row = Heartbeat(worker=worker.name, kind=worker.kind, seen_at=timezone.now())
-    row.save()
+    # In one statement, because a Celery worker's processes may all find the row missing.
+    Heartbeat.objects.bulk_create(
+        [row], update_conflicts=True, unique_fields=["worker"], update_fields=["kind", "seen_at"]
+    )
     worker.next_beat = time.monotonic() + SECONDS_BETWEEN_BEATS
 
 

@@ -29,6 +29,9 @@ def due_jobs() -> QuerySet[Job]:
 
 def run_job(job_id: int) -> None:
     """Run a job, unless it is not due or another worker has it."""
+    # A worker with a long queue gets to no sweep in time.
+    heartbeat.beat()
+
     claimed = (
         due_jobs()
         .filter(pk=job_id)

@@ -2,6 +2,7 @@
 
 from django.db.models import Q, QuerySet
 
+from foundation.files.storage import StoreUnavailable
 from invoices.models import Invoice, Original
 from invoices.queries.invoices import inbox
 from invoices.reading.documents import Document, Unreadable
@@ -20,7 +21,7 @@ def document_of(original: Original | None) -> Document | None:
     try:
         with original.xml.file.open("rb") as file:
             return read_xml(file.read())
-    except (OSError, Unreadable):
+    except (OSError, StoreUnavailable, Unreadable):
         # `counterfoil verify` reports a lost or altered file. The invoice's pages still open.
         return None
 

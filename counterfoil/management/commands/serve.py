@@ -105,6 +105,8 @@ def _welcome(address: Address) -> Iterator[str]:
     yield _("Data directory: %s") % settings.DATA_DIR
     if connection.vendor != "sqlite":
         yield _("Database: %s, in PostgreSQL") % connection.settings_dict["NAME"]
+    if settings.S3_BUCKET:
+        yield _("Files: in the bucket %s") % settings.S3_BUCKET
     yield route_mail()
 
     if settings.REDIS_URL:
