@@ -81,6 +81,8 @@ class ApprovalViewSet(ApiViewSet):
     def reassign(self, request: Request, pk: UUID) -> HttpResponse:
         """Give a step that nobody can decide to other approvers. It is for admins."""
         self.actor.require(Permission.CHANGE_SETTINGS)
+        queries.find_document(pk, self.actor)
+
         parsed = serializers.ReassignSerializer.parse(request.data)
         emails = parsed.values.get("approvers", [])
         users = {user.email: user for user in users_named(emails, "approvers", parsed.problems)}
