@@ -126,7 +126,7 @@ class Specimens:
             return note.pk if "/notes/" in shape else self.parts["line_id"]
         if name in ("id", "poId") and "lightyear" not in shape and "pazy" not in shape:
             return record.number
-        if name in ("pk", "id", "poId", "object_id"):
+        if name in ("pk", "id", "poId", "object_id", "order_id", "endpoint_id"):
             return record.pk
         return self.parts.get(name, "0")
 
