@@ -19,6 +19,9 @@ from organization.models import User
 
 logger = logging.getLogger(__name__)
 
+# allauth reads the provider's JSON without checking its shape.
+_PROVIDER_FAULTS = (RequestException, AttributeError, KeyError, TypeError)
+
 
 class ProviderAdapter(DefaultSocialAccountAdapter):
     def is_open_for_signup(self, request: HttpRequest, sociallogin: SocialLogin) -> bool:
@@ -47,7 +50,7 @@ class ProviderAdapter(DefaultSocialAccountAdapter):
 def start(request: HttpRequest, provider_id: str) -> HttpResponse:
     try:
         return provider.login(request, provider_id)
-    except RequestException as error:
+    except _PROVIDER_FAULTS as error:
         return _failed(request, error)
 
 
@@ -55,7 +58,7 @@ def start(request: HttpRequest, provider_id: str) -> HttpResponse:
 def finish(request: HttpRequest, provider_id: str) -> HttpResponse:
     try:
         return provider.callback(request, provider_id)
-    except RequestException as error:
+    except _PROVIDER_FAULTS as error:
         return _failed(request, error)
 
 
@@ -75,7 +78,7 @@ def _verified_email(answers: dict[str, Any]) -> str:
 
 def _failed(request: HttpRequest, error: Exception | None) -> HttpResponse:
     if error:
-        logger.warning("OpenID Connect failed: %s", error)
+        logger.warning("OpenID Connect failed: %s: %s", type(error).__name__, error)
     message = _("Signing in through your provider did not work. Try again, or use your password.")
     return _turn_back(request, message)
 

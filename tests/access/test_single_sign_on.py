@@ -102,6 +102,20 @@ def test_a_provider_that_is_down_leaves_the_password(provider, visit):
     assert "use your password" in visit().get(SIGN_IN).follow("Continue with").text
 
 
+@pytest.mark.parametrize("answer", [{"status": "ok"}, ["ok"]])
+def test_an_issuer_that_is_no_provider_leaves_the_password(provider, visit, answer):
+    provider.configuration = lambda: answer
+
+    assert "use your password" in visit().get(SIGN_IN).follow("Continue with").text
+
+
+def test_an_answer_that_names_nobody_leaves_the_password(provider, caplog):
+    del provider.claims["sub"]
+
+    assert "use your password" in come_through(provider).text
+    assert "KeyError: 'sub'" in caplog.text
+
+
 def test_it_is_off_unless_configured(office, visit):
     assert "Continue with" not in visit().get(SIGN_IN).text
     assert visit().get("/accounts/oidc/sso/").status == 404
