@@ -2,6 +2,8 @@
 
 import pytest
 
+from organization.services.users import set_active
+from tests.support.office import SYSTEM
 from tests.support.signing_in import SIGN_IN, sign_in
 
 LOCKED = "Too many failed"
@@ -51,6 +53,14 @@ def test_a_request_that_missed_the_proxies_still_signs_in(office, settings, head
     settings.PROXY_COUNT = 2
 
     assert sign_in("admin@example.com", HTTP_X_FORWARDED_FOR=header).path == "/"
+
+
+def test_a_deactivated_user_is_told_whom_to_ask(office):
+    set_active(office.buyer.user_id, actor=SYSTEM, is_active=False)
+    page = sign_in(office.buyer.user.email)
+
+    assert "An admin can reactivate it" in page.text
+    assert page.follow("Back to signing in").path == SIGN_IN
 
 
 def test_nobody_can_be_flooded_with_resets(office, visit):

@@ -75,6 +75,7 @@ def test_once_it_is_required_of_everyone_open_sessions_must_enroll(office, visit
     _secret, page = enroll(ADMIN)
     assert page.visitor.get("/admin/").path == "/admin/"
     assert "is required" in page.visitor.post("/accounts/two-factor/deactivate/").text
+    assert not page.visitor.get("/accounts/two-factor/").follow("Switch off").texts("main button")
 
 
 def test_an_admin_requires_it_of_one_person_and_resets_a_lost_phone(office, visit):
