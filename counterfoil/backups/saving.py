@@ -1,10 +1,12 @@
 """Taking a backup while the server runs."""
 
+import errno
+import filecmp
 import os
 import sqlite3
 import tempfile
 from collections.abc import Iterator
-from contextlib import closing
+from contextlib import closing, contextmanager
 from importlib.metadata import version
 from pathlib import Path
 from typing import IO
@@ -22,16 +24,16 @@ from foundation.errors import Conflict
 
 ATTEMPTS = 3
 
+_NO_HARD_LINKS = {errno.EPERM, errno.ENOSYS, errno.ENOTSUP, errno.EOPNOTSUPP}
+
 
 def back_up(path: Path) -> list[str]:
     """Write the archive whole or not at all. Returns the files that were missing from storage."""
-    if path.exists():
-        raise Conflict("exists", _("%s exists already. Choose another name.") % path)
+    _require_free(path)
 
     missing: set[str] = set()
     for attempt in range(1, ATTEMPTS + 1):
-        # Readable by its owner alone, as a temporary file is, because it has the keys.
-        with tempfile.NamedTemporaryFile(dir=path.parent, prefix=f".{path.name}.") as draft:
+        with _draft_of(path) as draft:
             earlier, missing = missing, _write(draft)
             # A draft that is deleted meanwhile takes its files with it. Start again without it.
             if missing - earlier and attempt < ATTEMPTS:
@@ -39,7 +41,7 @@ def back_up(path: Path) -> list[str]:
 
             draft.flush()
             os.fsync(draft.fileno())
-            path.hardlink_to(draft.name)
+            _put_in_place(Path(draft.name), path)
             break
     return sorted(missing)
 
@@ -54,7 +56,41 @@ def copy_sqlite_database() -> Path:
     connection.ensure_connection()
     with closing(sqlite3.connect(draft)) as copy:
         connection.connection.backup(copy)
+
+    # A service whose migration fails is started again and again, which would fill the disk.
+    latest = max(folder.glob("before-upgrade-*.sqlite3"), default=None)
+    if latest and filecmp.cmp(latest, draft, shallow=False):
+        draft.unlink()
+        return latest
     return draft.replace(path)
+
+
+def _require_free(path: Path) -> None:
+    if path.exists():
+        raise Conflict("exists", _("%s exists already. Choose another name.") % path)
+
+
+@contextmanager
+def _draft_of(path: Path) -> Iterator[IO[bytes]]:
+    # Readable by its owner alone, as a temporary file is, because it has the keys.
+    with tempfile.NamedTemporaryFile(
+        dir=path.parent, prefix=f".{path.name}.", delete=False
+    ) as draft:
+        try:
+            yield draft
+        finally:
+            Path(draft.name).unlink(missing_ok=True)
+
+
+def _put_in_place(draft: Path, path: Path) -> None:
+    """A link never replaces a file, but many shares and removable disks cannot make one."""
+    try:
+        path.hardlink_to(draft)
+    except OSError as error:
+        if error.errno not in _NO_HARD_LINKS:
+            raise
+        _require_free(path)
+        draft.rename(path)
 
 
 def _write(file: IO[bytes]) -> set[str]:

@@ -1,5 +1,6 @@
 """Backing up and restoring, with the real commands."""
 
+import errno
 import json
 import sqlite3
 from concurrent.futures import ThreadPoolExecutor
@@ -10,6 +11,7 @@ from zipfile import ZipFile
 
 import pytest
 
+from counterfoil.backups.saving import back_up
 from tests.support.processes import Site, wait_until
 
 RELEASES = sorted((Path(__file__).parent / "releases").glob("*.zip"))
@@ -114,6 +116,40 @@ def test_a_damaged_archive_or_an_occupied_place_is_refused(site, new_site, tmp_p
 
     # None of that has left anything in the way.
     new_site.run("restore", archive)
+
+
+@pytest.mark.django_db(transaction=True)
+def test_a_backup_goes_onto_a_disk_without_hard_links(office, tmp_path, monkeypatch):
+    def refuse(path, target):
+        raise OSError(errno.EPERM, "Operation not permitted")
+
+    monkeypatch.setattr(Path, "hardlink_to", refuse)
+    disk = tmp_path / "disk"
+    disk.mkdir()
+    back_up(disk / "backup.zip")
+
+    (archive,) = disk.iterdir()
+    assert archive.name == "backup.zip"
+    users = contents(archive)["rows/organization.user.jsonl"]
+    assert [user["email"] for user in users] == ["admin@example.com"]
+
+
+def test_an_upgrade_that_keeps_failing_is_copied_again_only_after_a_change(site):
+    def write(statement):
+        with closing(sqlite3.connect(site.data_dir / "counterfoil.sqlite3")) as database, database:
+            database.execute(statement)
+
+    def copies_after_starting():
+        assert site.serve(wait=False).wait() > 0
+        return len(list((site.data_dir / "backups").iterdir()))
+
+    site.set_up()
+    # The migration then finds its tables in the way.
+    write("DELETE FROM django_migrations WHERE app = 'sessions'")
+    assert [copies_after_starting(), copies_after_starting()] == [1, 1]
+
+    write("UPDATE organization_company SET name = 'Renamed Ltd'")
+    assert copies_after_starting() == 2
 
 
 def test_serve_copies_sqlite_before_it_upgrades(site):
