@@ -2,6 +2,7 @@
 
 import os
 import secrets
+import shutil
 import tempfile
 from contextlib import suppress
 from pathlib import Path
@@ -23,7 +24,11 @@ def stored_key(path: Path) -> str:
 
 
 def replace_key(path: Path, key: str) -> None:
+    """The earlier key stays beside it, as some other database may have been written with it."""
     path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
+    if path.exists() and path.read_text().strip() != key:
+        shutil.copy(path, path.with_suffix(f".replaced-{secrets.token_hex(4)}"))
+
     with tempfile.NamedTemporaryFile("w", dir=path.parent, delete=False) as draft:
         draft.write(key)
         draft.flush()
