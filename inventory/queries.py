@@ -6,6 +6,7 @@ from uuid import UUID
 from django.db.models import Exists, OuterRef, Q, QuerySet
 
 from foundation.records.search import containing, matching
+from foundation.sql.prepared import prepared
 from inventory.models import Sku, StockMovement, Unit, VendorPrice, Warehouse
 from organization.access import Actor
 from organization.roles import Permission
@@ -39,10 +40,15 @@ def search_skus(skus: QuerySet[Sku], text: str) -> QuerySet[Sku]:
 
 def best_prices(vendor: Vendor, skus: Iterable[Sku], currency: str) -> dict[UUID, VendorPrice]:
     """By SKU: the vendor's price in `currency`, or else another, for its part number and pack."""
-    prices = VendorPrice.objects.filter(vendor=vendor, sku__in=skus).select_related("unit")
+    prices = _prices_of(vendor.pk, [sku.pk for sku in skus])
     return {
         price.sku_id: price for price in sorted(prices, key=lambda each: each.currency == currency)
     }
+
+
+@prepared
+def _prices_of(vendor_id: UUID, sku_ids: Iterable[UUID]) -> QuerySet[VendorPrice]:
+    return VendorPrice.objects.filter(vendor=vendor_id, sku__in=sku_ids).select_related("unit")
 
 
 def movements_visible_to(actor: Actor) -> QuerySet[StockMovement]:

@@ -15,6 +15,8 @@ from foundation.errors import Invalid
 from foundation.money.pricing import Tax, TaxRate
 from foundation.money.rounding import ONE
 from foundation.outbox.models import Job
+from foundation.sql.prefetching import prefetch
+from foundation.sql.prepared import prepared
 from organization.access import Actor
 from organization.models import (
     AccountCode,
@@ -89,13 +91,19 @@ def next_in_sequence(company: Company, kind: str) -> int:
 
 def companies_of(actor: Actor) -> QuerySet[Company]:
     """The companies that the actor can raise documents for, whatever a key's scopes."""
+    return _active_companies.describe(among=actor.company_ids)
+
+
+@prepared
+def _active_companies(*, among: frozenset[UUID] | None) -> QuerySet[Company]:
     companies = Company.objects.filter(is_active=True)
-    return companies if actor.company_ids is None else companies.filter(pk__in=actor.company_ids)
+    return companies if among is None else companies.filter(pk__in=among)
 
 
 def choose_company(actor: Actor, reference: str | None = None) -> Company:
     """The company with this id or code; without either, the actor's only one."""
-    companies = list(companies_of(actor).prefetch_related("addresses"))
+    companies = _active_companies(among=actor.company_ids)
+    prefetch(companies, "addresses")
     codes = ", ".join(company.code for company in companies)
 
     if not companies:
@@ -125,16 +133,19 @@ def exchange_rate(currency: str, base_currency: str, on: date) -> Decimal | None
 
 def taxes_by_id(tax_code_ids: Iterable[UUID | None]) -> dict[UUID, Tax]:
     """Tax codes with today's rates. One query, so it cannot see half of a change."""
-    if not (wanted := set(tax_code_ids) - {None}):
+    if not (wanted := set(filter(None, tax_code_ids))):
         return {}
 
     rates: dict[tuple[UUID, str], list[TaxRate]] = defaultdict(list)
-    components = TaxComponent.objects.filter(tax_code__in=wanted)
-    for pk, code, name, rate in components.values_list(
-        "tax_code", "tax_code__code", "name", "rate"
-    ):
-        rates[pk, code].append(TaxRate(name, rate))
+    for each in _components_of(wanted):
+        rates[each.tax_code_id, each.tax_code.code].append(TaxRate(each.name, each.rate))
     return {pk: Tax(code, tuple(parts)) for (pk, code), parts in rates.items()}
+
+
+@prepared
+def _components_of(tax_code_ids: Iterable[UUID]) -> QuerySet[TaxComponent]:
+    components = TaxComponent.objects.filter(tax_code__in=tax_code_ids).select_related("tax_code")
+    return components.only("name", "rate", "tax_code__code")
 
 
 def users_by_email(emails: Iterable[str]) -> dict[str, User]:
@@ -149,8 +160,12 @@ def key_digest(secret: str) -> str:
 
 
 def usable_key(secret: str) -> ApiKey | None:
-    key = ApiKey.objects.select_related("user").filter(digest=key_digest(secret)).first()
-    return key if key and key.is_usable else None
+    return next((key for key in _keys_with(key_digest(secret)) if key.is_usable), None)
+
+
+@prepared
+def _keys_with(digest: str) -> QuerySet[ApiKey]:
+    return ApiKey.objects.select_related("user").filter(digest=digest).order_by()
 
 
 def has_two_factor(user: User) -> bool:

@@ -12,6 +12,7 @@ from foundation.audit.models import AuditEntry
 from foundation.records.models import Record
 from foundation.records.plain import plain
 from foundation.records.snapshots import Change, difference, values_of
+from foundation.sql.writing import write
 
 DELETED = "deleted"
 
@@ -35,8 +36,8 @@ def log(
     entry = next_entry(
         record, action, author=author, change=change, comment=comment, details=details
     )
-    record.save(force_insert=record._state.adding)
-    entry.save()
+    write(record)
+    write(entry)
     for listener in LISTENERS:
         listener(record, entry)
     return entry

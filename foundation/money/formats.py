@@ -22,8 +22,8 @@ def plain_amount(value: Decimal, currency: str) -> str:
 
 def plain_price(value: Decimal, currency: str) -> str:
     """A unit price with the currency's decimals, and more only where it has them."""
-    is_round = value == round_money(value, currency)
-    return plain_amount(value, currency) if is_round else plain_number(value)
+    rounded = round_money(value, currency)
+    return f"{rounded:f}" if rounded == value else plain_number(value)
 
 
 def format_number(value: Decimal) -> str:

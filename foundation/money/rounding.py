@@ -24,7 +24,7 @@ def exact() -> AbstractContextManager[Context]:
 
 def round_money(value: Decimal, currency: str) -> Decimal:
     """Round half away from zero to the currency's minor unit."""
-    rounded = value.quantize(minor_unit(currency), context=EXACT)
+    rounded = EXACT.quantize(value, minor_unit(currency))
     return rounded if rounded else rounded.copy_abs()
 
 

@@ -1,6 +1,7 @@
 """The range and precision within which numbers are stored exactly."""
 
 from decimal import Decimal
+from functools import cache
 
 from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
@@ -17,12 +18,17 @@ def validate_number(value: Decimal, places: int = DECIMAL_PLACES) -> None:
         raise ValidationError(_("Enter a number."), code="invalid")
     if value.copy_abs() > LIMIT:
         raise ValidationError(too_large(), code="too_large")
-    if value != value.quantize(Decimal(1).scaleb(-places), context=EXACT):
+    if value != EXACT.quantize(value, _step(places)):
         raise ValidationError(
             _("Use at most %(places)d decimal places."),
             code="too_many_decimals",
             params={"places": places},
         )
+
+
+@cache
+def _step(places: int) -> Decimal:
+    return Decimal(1).scaleb(-places)
 
 
 def validate_amount(value: Decimal) -> None:

@@ -11,14 +11,16 @@ from foundation.outbox import relay
 from foundation.outbox.models import Job, JobState
 from foundation.outbox.registry import SUBSCRIBERS
 from foundation.records.plain import plain
+from foundation.sql.writing import write
 
 logger = logging.getLogger(__name__)
 
 
 def publish(topic: str, **payload: Any) -> list[Job]:
     """Queue a job for each task that subscribes to `topic`, in the caller's transaction."""
-    jobs = [Job.objects.create(task=task, payload=plain(payload)) for task in SUBSCRIBERS[topic]]
+    jobs = [Job(task=task, payload=plain(payload)) for task in SUBSCRIBERS[topic]]
     for job in jobs:
+        write(job)
         transaction.on_commit(partial(_log_queued, job))
         transaction.on_commit(partial(relay.announce, job), robust=True)
     return jobs

@@ -2,6 +2,7 @@
 
 from dataclasses import fields
 from enum import Enum
+from functools import cache
 from typing import Any, Final, TypeAlias, TypeVar
 
 T = TypeVar("T")
@@ -19,5 +20,10 @@ Maybe: TypeAlias = T | Keep
 
 def given(data: Any) -> dict[str, Any]:
     """The fields of an input dataclass that were given."""
-    values = ((field.name, getattr(data, field.name)) for field in fields(data))
-    return {name: value for name, value in values if value is not KEEP}
+    names = field_names(type(data))
+    return {name: value for name in names if (value := getattr(data, name)) is not KEEP}
+
+
+@cache
+def field_names(kind: Any) -> tuple[str, ...]:
+    return tuple(field.name for field in fields(kind))

@@ -1,6 +1,6 @@
 """Turns stored values into plain JSON data."""
 
-from dataclasses import fields, is_dataclass
+from dataclasses import is_dataclass
 from datetime import UTC, date, datetime
 from decimal import Decimal
 from typing import Any
@@ -9,17 +9,23 @@ from uuid import UUID
 from django.db.models.fields.files import FieldFile
 
 from foundation.money.formats import plain_number
+from foundation.records.inputs import field_names
+
+_AS_THEY_ARE = {type(None), str, bool, int}
 
 
 def plain(value: Any) -> Any:
     """One spelling for each value, whichever database or door it came from."""
+    if type(value) in _AS_THEY_ARE:
+        return value
+
     match value:
-        case None | bool() | int():
+        case Decimal():
+            return plain_number(value)
+        case int():
             return value
         case str() | UUID() | FieldFile():
             return str(value)
-        case Decimal():
-            return plain_number(value)
         case datetime():
             return value.astimezone(UTC).isoformat()
         case date():
@@ -29,5 +35,5 @@ def plain(value: Any) -> Any:
         case dict():
             return {key: plain(item) for key, item in value.items()}
         case _ if is_dataclass(value):
-            return {field.name: plain(getattr(value, field.name)) for field in fields(value)}
+            return {name: plain(getattr(value, name)) for name in field_names(type(value))}
     raise TypeError(f"{type(value).__name__} has no plain form.")

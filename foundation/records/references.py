@@ -14,17 +14,17 @@ def refer(
 ) -> list[Problem]:
     """Point a foreign key at the record with `code`. An archived one can be kept but not chosen."""
     record = index.get(code)
-    words = {"kind": index.model._meta.verbose_name, "code": printable(code or "")[:64]}
-
     if code and record is None:
-        message = _("There is no %(kind)s with the code “%(code)s”.")
-        return [Problem((*path, name), "unknown", message % words)]
-    if record and not record.is_active and record.pk != getattr(instance, f"{name}_id"):
+        cause, message = "unknown", _("There is no %(kind)s with the code “%(code)s”.")
+    elif record and not record.is_active and record.pk != getattr(instance, f"{name}_id"):
+        cause = "archived"
         message = _("The %(kind)s “%(code)s” is archived. Choose another, or restore it.")
-        return [Problem((*path, name), "archived", message % words)]
+    else:
+        setattr(instance, name, record)
+        return []
 
-    setattr(instance, name, record)
-    return []
+    words = {"kind": index.model._meta.verbose_name, "code": printable(code or "")[:64]}
+    return [Problem((*path, name), cause, message % words)]
 
 
 def refer_all(

@@ -4,11 +4,14 @@ from collections.abc import Callable
 from uuid import UUID
 
 from django.db import transaction
+from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 
 from foundation.audit.services import log
 from foundation.errors import Invalid
 from foundation.records.queries import lock
+from foundation.sql.prepared import prepared
+from foundation.sql.writing import write
 from organization.access import Actor
 from organization.models import Company, NumberSequence
 from organization.queries import companies_visible_to
@@ -22,7 +25,14 @@ def lock_sequence(company: Company, kind: str) -> NumberSequence:
 
     A rollback gives the number back, which a database sequence would not, so there is no gap.
     """
+    if found := _locked_sequences(company.pk, kind):
+        return found[0]
     return NumberSequence.objects.select_for_update().get_or_create(company=company, kind=kind)[0]
+
+
+@prepared
+def _locked_sequences(company_id: UUID, kind: str) -> QuerySet[NumberSequence]:
+    return NumberSequence.objects.select_for_update().filter(company=company_id, kind=kind)
 
 
 def next_number(company: Company, kind: str, prefix: str, is_taken: Callable[[str], bool]) -> str:
@@ -32,7 +42,7 @@ def next_number(company: Company, kind: str, prefix: str, is_taken: Callable[[st
         sequence.last += 1
         number = f"{prefix}{sequence.last:05d}"
         if not is_taken(number):
-            sequence.save(update_fields=["last"])
+            write(sequence, "last")
             return number
 
 

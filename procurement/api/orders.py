@@ -11,6 +11,7 @@ from foundation.api.responses import json_response, no_content
 from foundation.api.serializers import Parsed, Serializer
 from foundation.api.versions import expected_version
 from foundation.errors import Invalid
+from foundation.sql.instances import built_quickly
 from procurement.api.actions import OrderActions
 from procurement.api.amendments import OrderAmendments
 from procurement.api.filters import OrderFilters
@@ -45,7 +46,8 @@ class OrderViewSet(OrderActions, OrderAmendments, OrderSupplier, OrderTimeline):
     def list(self, request: Request) -> HttpResponse:
         """Orders without their lines, newest first."""
         orders = self.visible().select_related("shipping_tax_code", "submitted_by", "custom_form")
-        return self.answer_page(orders.only(*_LISTED_COLUMNS), OrderSummarySerializer.render)
+        orders = built_quickly(orders.only(*_LISTED_COLUMNS))
+        return self.answer_page(orders, OrderSummarySerializer.render)
 
     def retrieve(self, request: Request, pk: UUID) -> HttpResponse:
         return self.answer(get_order(pk, actor=self.actor))

@@ -4,6 +4,7 @@ from django.db.models import QuerySet
 
 from foundation.records.inputs import KEEP
 from foundation.records.queries import C, CodeIndex
+from foundation.sql.prefetching import prefetch
 from inventory.models import Sku, Warehouse
 from organization.models import AccountCode, CostCenter, CustomForm, ExpenseType, TaxCode
 from procurement.inputs import OrderInput
@@ -19,29 +20,20 @@ class Catalog:
             a for line in lines if line.allocations is not KEEP for a in line.allocations
         ]
 
-        self.vendors = CodeIndex(
-            Vendor.objects.select_related("tax_code").prefetch_related("addresses"),
-            _codes(*(data.vendor for data in inputs)),
+        tax_codes = _codes(
+            *(data.shipping_tax_code for data in inputs), *(line.tax_code for line in lines)
         )
-        self.skus = CodeIndex(
-            Sku.objects.select_related("unit", "tax_code"), _codes(*(line.sku for line in lines))
+        cost_centers = _codes(
+            *(data.cost_center for data in inputs), *(each.cost_center for each in allocations)
         )
-        self.tax_codes = CodeIndex(
-            TaxCode.objects.all(),
-            _codes(
-                *(data.shipping_tax_code for data in inputs), *(line.tax_code for line in lines)
-            ),
-        )
-        self.warehouses = CodeIndex(
-            Warehouse.objects.all(), _codes(*(line.warehouse for line in lines))
-        )
-        self.cost_centers = CodeIndex(
-            CostCenter.objects.all(),
-            _codes(*(data.cost_center for data in inputs), *(a.cost_center for a in allocations)),
-        )
-        self.forms = CodeIndex(
-            CustomForm.objects.all(), _codes(*(data.custom_form for data in inputs))
-        )
+
+        self.vendors = CodeIndex.of(Vendor, _codes(*(data.vendor for data in inputs)), "tax_code")
+        self.skus = CodeIndex.of(Sku, _codes(*(line.sku for line in lines)), "unit", "tax_code")
+        self.tax_codes = CodeIndex.of(TaxCode, tax_codes)
+        self.warehouses = CodeIndex.of(Warehouse, _codes(*(line.warehouse for line in lines)))
+        self.cost_centers = CodeIndex.of(CostCenter, cost_centers)
+        self.forms = CodeIndex.of(CustomForm, _codes(*(data.custom_form for data in inputs)))
+        prefetch(self.vendors.all(), "addresses")
 
     @cached_property
     def expense_types(self) -> set[str]:

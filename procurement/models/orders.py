@@ -17,6 +17,7 @@ from foundation.parties.values import Party
 from foundation.records.fields import ListField, validate_attributes, validate_mailbox
 from foundation.records.models import Record, validate_code
 from foundation.records.snapshots import ROWS, Snapshot, values_of
+from foundation.sql.prepared import prepared
 from organization.models import Company, CostCenter, CustomForm, TaxCode, User
 from procurement.models.choices import (
     EDITABLE,
@@ -241,12 +242,13 @@ class PurchaseOrder(Record, PaymentTerms):
             return []
 
         allocations: dict[UUID, list[Allocation]] = defaultdict(list)
-        for each in Allocation.objects.filter(line__order=self).select_related("cost_center"):
+        for each in _allocations_of(self.pk):
             allocations[each.line_id].append(each)
 
-        lines = list(self.lines.select_related("sku", "tax_code", "warehouse"))
+        lines = _lines_of(self.pk)
         for line in lines:
             line.allocation_list = allocations[line.pk]
+            OrderLine.order.field.set_cached_value(line, self)
         return lines
 
     def snapshot(self) -> Snapshot:
@@ -293,3 +295,13 @@ class PurchaseOrder(Record, PaymentTerms):
         """The order's own cost center and those of its allocations."""
         allocated = (each for line in self.line_list for each in line.allocation_list)
         return {pk for pk in [self.cost_center_id, *(a.cost_center_id for a in allocated)] if pk}
+
+
+@prepared
+def _lines_of(order_id: UUID) -> models.QuerySet[OrderLine]:
+    return OrderLine.objects.filter(order=order_id).select_related("sku", "tax_code", "warehouse")
+
+
+@prepared
+def _allocations_of(order_id: UUID) -> models.QuerySet[Allocation]:
+    return Allocation.objects.filter(line__order=order_id).select_related("cost_center")

@@ -5,12 +5,13 @@ from dataclasses import dataclass
 from typing import Any
 from uuid import UUID
 
-from django.db.models import Exists, OuterRef, Prefetch, Q, QuerySet
+from django.db.models import Exists, OuterRef, Prefetch, Q, QuerySet, prefetch_related_objects
 from django.utils.translation import gettext as _
 
 from foundation.audit.authors import Door
 from foundation.errors import Conflict, Forbidden, Refusal
 from foundation.records.models import Record
+from foundation.sql.prepared import prepared
 from organization.access import Actor
 from organization.models import Company, User
 from organization.roles import Permission
@@ -53,13 +54,21 @@ def candidate_rules(
     company: Company, vendor_id: UUID | None, cost_center_ids: Collection[UUID]
 ) -> list[ApprovalRule]:
     """The rules that apply to a purchase if it reaches their amount, in step order."""
-    rules = ApprovalRule.objects.filter(
-        Q(vendor=None) | Q(vendor=vendor_id),
+    rules = _rules_for(company.pk, [vendor_id] if vendor_id else [], cost_center_ids)
+    prefetch_related_objects(rules, _WITH_APPROVERS)
+    return rules
+
+
+@prepared
+def _rules_for(
+    company_id: UUID, vendor_ids: Collection[UUID], cost_center_ids: Collection[UUID]
+) -> QuerySet[ApprovalRule]:
+    return ApprovalRule.objects.filter(
+        Q(vendor=None) | Q(vendor__in=vendor_ids),
         Q(cost_center=None) | Q(cost_center__in=cost_center_ids),
-        company=company,
+        company=company_id,
         is_active=True,
     )
-    return list(rules.prefetch_related(_WITH_APPROVERS))
 
 
 def with_people(approvals: QuerySet[Approval]) -> QuerySet[Approval]:

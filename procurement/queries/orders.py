@@ -1,10 +1,13 @@
+from dataclasses import dataclass
+from typing import Any
 from uuid import UUID
 
 from django.db.models import Exists, OuterRef, Q, QuerySet, Value
 from django.db.models.functions import Upper
 
-from foundation.records.queries import find
+from foundation.records.queries import not_found
 from foundation.records.search import containing, matching
+from foundation.sql.prepared import prepared
 from organization.access import Actor
 from organization.models import Company
 from organization.roles import Permission
@@ -13,12 +16,32 @@ from procurement.models.deliveries import TROUBLED
 from procurement.queries.approvals import steps_awaiting
 
 
+@dataclass(frozen=True, slots=True)
+class _Reach:
+    """The orders that an actor may see. None is no limit."""
+
+    company_ids: frozenset[UUID] | None
+    raised_by: UUID | None
+
+    @classmethod
+    def of(cls, actor: Actor) -> "_Reach":
+        return cls(
+            actor.company_ids if actor.can(Permission.VIEW_OWN_ORDERS) else frozenset(),
+            None if actor.can(Permission.VIEW_ALL_ORDERS) else actor.user_id,
+        )
+
+    def orders(self) -> QuerySet[PurchaseOrder]:
+        orders = PurchaseOrder.objects.all()
+        if self.company_ids is not None:
+            orders = orders.filter(company__in=self.company_ids)
+        if self.raised_by:
+            orders = orders.filter(created_by=self.raised_by)
+        return orders.select_related("company", "vendor", "cost_center", "created_by")
+
+
 def orders_visible_to(actor: Actor) -> QuerySet[PurchaseOrder]:
     """The one query behind every route to an order, its files included."""
-    orders = actor.narrow(PurchaseOrder.objects.all(), Permission.VIEW_OWN_ORDERS, by="company")
-    if not actor.can(Permission.VIEW_ALL_ORDERS):
-        orders = orders.filter(created_by=actor.user)
-    return orders.select_related("company", "vendor", "cost_center", "created_by")
+    return _Reach.of(actor).orders()
 
 
 def in_full(orders: QuerySet[PurchaseOrder]) -> QuerySet[PurchaseOrder]:
@@ -31,10 +54,27 @@ def in_full(orders: QuerySet[PurchaseOrder]) -> QuerySet[PurchaseOrder]:
 def get_order(order_id: UUID, *, actor: Actor) -> PurchaseOrder:
     """An order with lines that belong to the same version of it."""
     while True:
-        order = find(in_full(orders_visible_to(actor)), order_id)
+        order = find_order(order_id, actor=actor)
         order.line_list  # noqa: B018 - loaded now, between two looks at the version
-        if PurchaseOrder.objects.filter(pk=order_id, version=order.version).exists():
+        if _at_version(order.pk, order.version):
             return order
+
+
+def find_order(order_id: UUID, *, actor: Actor) -> PurchaseOrder:
+    """In full, but with its lines left to be loaded when they are asked for."""
+    if found := _in_reach(UUID(str(order_id)), reach=_Reach.of(actor)):
+        return found[0]
+    raise not_found(PurchaseOrder)
+
+
+@prepared
+def _in_reach(order_id: UUID, *, reach: _Reach) -> QuerySet[PurchaseOrder]:
+    return in_full(reach.orders()).filter(pk=order_id).order_by()
+
+
+@prepared
+def _at_version(order_id: UUID, version: int) -> QuerySet[PurchaseOrder]:
+    return PurchaseOrder.objects.filter(pk=order_id, version=version).only("pk").order_by()
 
 
 def search_orders(orders: QuerySet[PurchaseOrder], text: str) -> QuerySet[PurchaseOrder]:
@@ -52,8 +92,13 @@ def numbered(orders: QuerySet[PurchaseOrder], number: str) -> QuerySet[PurchaseO
 
 
 def is_number_taken(company: Company, number: str, *, besides: UUID | None = None) -> bool:
-    holders = numbered(PurchaseOrder.objects.filter(company=company), number)
-    return holders.filter(~Q(pk=besides) if besides else Q()).exists()
+    return any(holder.pk != besides for holder in _holders_of(company.pk, number))
+
+
+@prepared
+def _holders_of(company_id: UUID, number: Any) -> QuerySet[PurchaseOrder]:
+    orders = PurchaseOrder.objects.filter(company=company_id).alias(upper_number=Upper("number"))
+    return orders.filter(upper_number=Upper(number)).only("pk").order_by()
 
 
 def awaiting(orders: QuerySet[PurchaseOrder], actor: Actor) -> QuerySet[PurchaseOrder]:

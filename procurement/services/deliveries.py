@@ -5,6 +5,7 @@ from uuid import UUID
 
 from django.core.exceptions import ValidationError
 from django.db import transaction
+from django.db.models import QuerySet
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
@@ -13,6 +14,8 @@ from foundation.errors import Conflict, Invalid, NotFound, Problem
 from foundation.mail.sending import Result
 from foundation.outbox.services import hurry, publish
 from foundation.records.validation import problems_of
+from foundation.sql.prepared import prepared
+from foundation.sql.writing import write
 from organization.access import Actor
 from organization.models import User
 from organization.roles import Permission
@@ -57,10 +60,7 @@ def checked_recipients(
 def queue_order(order: PurchaseOrder, recipients: Sequence[Recipient], *, actor: Actor) -> None:
     """Queue the PDF. If the same mail is still waiting to go, hasten it instead of doubling it."""
     addresses = {recipient.address for recipient in recipients}
-    waiting = order.deliveries.filter(
-        kind=DeliveryKind.ORDER, revision=order.revision, state__in=UNDER_WAY
-    )
-    for delivery in waiting.filter(link__revoked_at=None).select_related("job"):
+    for delivery in _waiting_to_go(order.pk, order.revision):
         if delivery.job and addresses == {each.address for each in delivery.recipients}:
             hurry(delivery.job)
             return
@@ -152,7 +152,18 @@ def refresh_mail_state(order: PurchaseOrder) -> None:
 def set_mail_state(order: PurchaseOrder, state: str) -> None:
     if order.mail_state != state:
         order.mail_state = state
-        order.save(update_fields=["mail_state"])
+        write(order, "mail_state")
+
+
+@prepared
+def _mail_of(order_id: UUID) -> QuerySet[Delivery]:
+    return Delivery.objects.filter(order=order_id).only("pk")
+
+
+@prepared
+def _waiting_to_go(order_id: UUID, revision: int) -> QuerySet[Delivery]:
+    mail = Delivery.objects.filter(order=order_id, kind=DeliveryKind.ORDER, revision=revision)
+    return mail.filter(state__in=UNDER_WAY, link__revoked_at=None).select_related("job")
 
 
 def _not_reached(delivery: Delivery) -> list[Recipient]:
@@ -170,7 +181,7 @@ def _queue(
 ) -> None:
     delivery = Delivery(
         order=order,
-        position=order.deliveries.count() + 1,
+        position=len(_mail_of(order.pk)) + 1,
         kind=kind,
         revision=order.revision,
         comment=comment,
@@ -183,6 +194,6 @@ def _queue(
         delivery.state, delivery.finished_at = DeliveryState.NO_ADDRESS, timezone.now()
         delivery.problem = _("Neither the order nor its vendor has an email address.")
 
-    delivery.save(force_insert=True)
+    write(delivery)
     if delivery.is_to_supplier:
         set_mail_state(order, delivery.state)

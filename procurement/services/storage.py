@@ -9,13 +9,14 @@ from django.utils.translation import gettext as _
 
 from foundation.audit.services import log
 from foundation.errors import Conflict, Stale
-from foundation.records.queries import lock
+from foundation.records.queries import lock_row
 from foundation.records.snapshots import ROWS, Change, Snapshot, difference
+from foundation.sql.writing import insert_all
 from organization.access import Actor
 from procurement import lifecycle
 from procurement.lifecycle import Action
 from procurement.models import Allocation, OrderLine, PurchaseOrder
-from procurement.queries.orders import in_full, orders_visible_to
+from procurement.queries.orders import find_order
 
 _LINE_COLUMNS = [
     field.name
@@ -29,7 +30,8 @@ def lock_order(
     order_id: UUID, *, actor: Actor, action: Action | None = None, version: int | None = None
 ) -> PurchaseOrder:
     """The order as it now stands, if the actor may take `action` on the version that they saw."""
-    order = lock(in_full(orders_visible_to(actor)), order_id)
+    lock_row(PurchaseOrder, order_id)
+    order = find_order(order_id, actor=actor)
     if action:
         actor.require(lifecycle.permission_for(order, action, actor))
     if version is not None and version != order.version:
@@ -63,13 +65,14 @@ def add_contributor(order: PurchaseOrder, actor: Actor) -> None:
 
 def upsert_lines(lines: Sequence[OrderLine], columns: Sequence[str]) -> None:
     """`bulk_update` builds a CASE for every value, which is several times slower."""
-    OrderLine.objects.bulk_create(
-        lines,
-        batch_size=BATCH_SIZE,
-        update_conflicts=True,
-        unique_fields=["id"],
-        update_fields=columns,
-    )
+    if lines:
+        OrderLine.objects.bulk_create(
+            lines,
+            batch_size=BATCH_SIZE,
+            update_conflicts=True,
+            unique_fields=["id"],
+            update_fields=columns,
+        )
 
 
 def _store_lines(order: PurchaseOrder, change: Change) -> None:
@@ -86,6 +89,7 @@ def _store_lines(order: PurchaseOrder, change: Change) -> None:
     if stored := [line for line in reallocated if not line._state.adding]:
         Allocation.objects.filter(line__in=stored).delete()
 
-    upsert_lines(changed, _LINE_COLUMNS)
+    upsert_lines([line for line in changed if not line._state.adding], _LINE_COLUMNS)
+    insert_all([line for line in changed if line._state.adding])
     allocations = [allocation for line in reallocated for allocation in line.allocation_list]
     Allocation.objects.bulk_create(allocations, batch_size=BATCH_SIZE)

@@ -9,6 +9,7 @@ from django.utils.translation import gettext as _
 from foundation.audit.services import logged
 from foundation.errors import Conflict
 from foundation.records.comments import clean_comment
+from foundation.sql.prefetching import prefetch
 from organization.access import Actor
 from procurement.drafting.header import fill_missing_addresses, refresh_addresses
 from procurement.lifecycle import Action, move
@@ -37,6 +38,8 @@ def submit_order(
     before = order.snapshot()
 
     add_contributor(order, actor)
+    for party in filter(None, [order.company, order.vendor]):
+        prefetch([party], "addresses")
     refresh_addresses(order)
     fill_missing_addresses(order)
     is_bypassed = may_bypass and actor.bypasses_approval
