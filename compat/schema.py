@@ -29,6 +29,8 @@ from organization.api.authentication import KEY_SCHEME
 class WireSchema(ApiSchema):
     """Describe each handler with `extend_schema`. Keys and errors are added here and below."""
 
+    refusals = {}
+
     def get_override_parameters(self) -> list[Any]:
         return [] if self.method == "GET" else [IDEMPOTENCY_KEY]
 

@@ -180,6 +180,8 @@ class Attributes(Value):
     def read(self, data: Any, path: FieldPath, problems: list[Problem]) -> dict[str, str]:
         if not isinstance(data, dict) or not all(isinstance(text, str) for text in data.values()):
             raise ValidationError(_("Give an object whose values are texts."), "invalid")
+
+        validate_storable(data)
         return data
 
 

@@ -2,21 +2,27 @@
 
 import json
 from array import array
+from collections.abc import Callable, Iterator
 from decimal import Decimal, InvalidOperation
-from itertools import accumulate
+from functools import partial
+from itertools import accumulate, islice
 from typing import IO, Any, NoReturn
 
 from django.http import HttpRequest
 from django.utils.translation import gettext as _
-from rest_framework.parsers import BaseParser
+from rest_framework.parsers import BaseParser, MultiPartParser
 
-from foundation.errors import Refusal
+from foundation.errors import FieldPath, Invalid, Problem, Refusal
+from foundation.records.references import printable
 
 MEGABYTE = 1024 * 1024
 MAX_JSON_BYTES = 10 * MEGABYTE
 MAX_DEPTH = 32
 
 _MAX_DISCARDED_MEGABYTES = 100
+_MAX_NAMED_NUMBERS = 200
+_NO_NUMBER = object()
+_REPLACEMENT = "\N{REPLACEMENT CHARACTER}"
 _NOT_STRUCTURE = bytes(set(range(256)) - set(b'"[]{}'))
 _BRACKETS_AS_STEPS = bytes.maketrans(b"[{]}", b"\x01\x01\xff\xff")
 
@@ -46,6 +52,23 @@ class ExactJSONParser(BaseParser):
         return parse_json(stream.read(MAX_JSON_BYTES + 1))
 
 
+class StrictMultiPartParser(MultiPartParser):
+    """Django replaces what it cannot decode, and the text would be stored with a hole in it."""
+
+    def parse(self, stream: IO[bytes], media_type: Any = None, parser_context: Any = None) -> Any:
+        form = super().parse(stream, media_type, parser_context)
+
+        message = _("This text has a NUL or a broken character.")
+        problems = [
+            Problem((printable(name[:100]),), "bad_character", message)
+            for name, texts in form.data.lists()
+            if any(_REPLACEMENT in text for text in texts)
+        ]
+        if problems:
+            raise Invalid(problems)
+        return form
+
+
 def check_length(request: HttpRequest, limit: int = MAX_JSON_BYTES) -> None:
     """Refuse a body by its headers alone, and keep none of it."""
     length = str(request.META.get("CONTENT_LENGTH") or "")
@@ -66,14 +89,12 @@ def parse_json(raw: bytes) -> Any:
         raise Refusal("json_too_deep", message % MAX_DEPTH)
 
     try:
-        return json.loads(raw.decode("utf-8-sig"), parse_float=Decimal, parse_constant=_no_constant)
+        return _loads(raw.decode("utf-8-sig"))
     except UnicodeDecodeError:
         message = _("The body is not UTF-8. Encode it as UTF-8.")
     except json.JSONDecodeError as error:
         place = {"cause": error.msg, "line": error.lineno, "column": error.colno}
         message = _("The body is not JSON (line %(line)d, column %(column)d): %(cause)s.") % place
-    except (ValueError, InvalidOperation):
-        message = _("The JSON has a number with too many digits. Write it as a plain decimal.")
     raise Refusal("malformed_json", message)
 
 
@@ -84,8 +105,45 @@ def _discard_body(request: HttpRequest) -> None:
             return
 
 
+def _loads(text: str) -> Any:
+    try:
+        return json.loads(text, parse_float=Decimal, parse_constant=_no_constant)
+    except json.JSONDecodeError:
+        raise
+    except (ValueError, InvalidOperation):
+        # Only a body that is refused anyway pays for finding the places.
+        marked = json.loads(
+            text,
+            parse_int=partial(_marked, int),
+            parse_float=partial(_marked, Decimal),
+            parse_constant=partial(_marked, _no_constant),
+        )
+
+    advice = _("Give a finite number, as a plain decimal.")
+    places = islice(_marks_in(marked, ()), _MAX_NAMED_NUMBERS)
+    message = _("The JSON has NaN, Infinity or a number with too many digits.")
+    raise Refusal("malformed_json", message, [Problem(path, "invalid", advice) for path in places])
+
+
 def _no_constant(name: str) -> NoReturn:
-    raise Refusal("malformed_json", _("%s is not a JSON number. Give a finite one.") % name)
+    raise ValueError(name)
+
+
+def _marked(read: Callable[[str], object], text: str) -> object:
+    try:
+        read(text)
+    except (ValueError, InvalidOperation):
+        return _NO_NUMBER
+    return None
+
+
+def _marks_in(value: Any, path: FieldPath) -> Iterator[FieldPath]:
+    if value is _NO_NUMBER:
+        yield tuple(printable(part[:100]) if isinstance(part, str) else part for part in path)
+    elif isinstance(value, dict | list):
+        for name, part in value.items() if isinstance(value, dict) else enumerate(value):
+            if part:
+                yield from _marks_in(part, (*path, name))
 
 
 def _is_too_deep(raw: bytes) -> bool:

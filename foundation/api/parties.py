@@ -9,6 +9,7 @@ from foundation.api.fields import Resolver, Schema, Text
 from foundation.api.serializers import CODED_FIELDS, Many, Nested, Serializer
 from foundation.errors import FieldPath, Problem
 from foundation.parties.values import Address
+from foundation.records.validation import validate_storable
 
 ADDRESS_FIELDS = (
     *("code", "name", "line1", "line2", "line3"),
@@ -41,6 +42,7 @@ class AddressOrCode(Nested):
 
     def read(self, data: Any, path: FieldPath, problems: list[Problem]) -> Address | str:
         if isinstance(data, str):
+            validate_storable(data)
             return data
         if not isinstance(data, dict):
             raise ValidationError(_("Give an address, or the code of one."), "invalid")

@@ -15,6 +15,7 @@ from django.views.decorators.csrf import csrf_exempt
 from rest_framework import exceptions
 
 from foundation.api.credentials import CHALLENGE, Unauthenticated
+from foundation.api.envelope import path_problems
 from foundation.api.parsing import MAX_JSON_BYTES, TooLarge
 from foundation.api.rates import TooManyRequests
 from foundation.api.responses import json_response
@@ -89,6 +90,9 @@ def as_refusal(error: Exception, context: dict[str, Any]) -> Refusal:
 @csrf_exempt
 @login_not_required
 def unknown_route(request: HttpRequest) -> HttpResponse:
+    if problems := path_problems(request):
+        return refusal_response(Invalid(problems))
+
     message = _("There is no such route. Routes end with a slash, and name a record by its UUID.")
     return problem_response(404, "unknown_route", message)
 

@@ -12,7 +12,7 @@ from django.utils.crypto import salted_hmac
 from django.utils.datastructures import MultiValueDict
 from django.utils.translation import gettext as _
 
-from foundation.errors import Refusal
+from foundation.errors import Problem, Refusal
 from foundation.idempotency.services import Answer, once
 
 MAX_KEY_LENGTH = 255
@@ -33,7 +33,8 @@ def answer_once(
         return act()
     if not (0 < len(key) <= MAX_KEY_LENGTH and key.isascii() and key.isprintable()):
         message = _("An Idempotency-Key is 1 to %d printable ASCII characters, such as a UUID.")
-        raise Refusal("invalid_idempotency_key", message % MAX_KEY_LENGTH)
+        problem = Problem(("Idempotency-Key",), "invalid", message % MAX_KEY_LENGTH)
+        raise Refusal("invalid_idempotency_key", problem.message, [problem])
 
     first: list[HttpResponse] = []
 

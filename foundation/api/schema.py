@@ -56,6 +56,9 @@ class ValueExtension(OpenApiSerializerFieldExtension):
 
 
 class ApiSchema(AutoSchema):
+    # Not `default`, which would admit any status at all.
+    refusals = {"4XX": "A refusal.", "5XX": "A fault, or something that is out of reach."}
+
     def get_override_parameters(self) -> list[Any]:
         if self.method == "GET":
             return []
@@ -71,7 +74,8 @@ class ApiSchema(AutoSchema):
         operation = super().get_operation(*args, **kwargs)
         if operation:
             content = {PROBLEM_JSON: {"schema": {"$ref": "#/components/schemas/Problem"}}}
-            operation["responses"]["default"] = {"description": "A refusal.", "content": content}
+            for statuses, meaning in self.refusals.items():
+                operation["responses"][statuses] = {"description": meaning, "content": content}
         return operation
 
 

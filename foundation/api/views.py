@@ -12,6 +12,7 @@ from rest_framework.permissions import SAFE_METHODS
 from rest_framework.request import Request
 from rest_framework.viewsets import GenericViewSet
 
+from foundation.api.envelope import check_envelope
 from foundation.api.filters import filtered
 from foundation.api.paging import Paging
 from foundation.api.parsing import MAX_JSON_BYTES, check_length
@@ -55,6 +56,7 @@ class ApiViewSet(GenericViewSet[Any]):
         return self.model.objects.none()
 
     def initial(self, request: Request, *args: Any, **kwargs: Any) -> None:
+        check_envelope(request)
         super().initial(request, *args, **kwargs)
         method = str(request.method).lower()
         if method not in self.action_map:
