@@ -14,7 +14,7 @@ from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.routers import SimpleRouter
 
-from foundation.api.fields import Choice, Flag, Id, Moment, Text, Value, Whole
+from foundation.api.fields import CheckedChoice, Choice, Flag, Id, Moment, Text, Value, Whole
 from foundation.api.notes import Upload
 from foundation.api.parsing import StrictMultiPartParser
 from foundation.api.responses import json_response
@@ -70,14 +70,16 @@ class NewImportSerializer(Serializer):
     file = Upload(required=True, help_text="CSV, TSV, XLSX, XLS or ODS.")
     dry_run = _Switch(help_text="Check it and store nothing.")
     map = Many(_Mapping(), limit=MAX_COLUMNS, help_text="COLUMN=FIELD, once for each column.")
-    date_order = Choice(["dmy", "mdy"])
-    decimal_mark = Choice(["point", "comma"])
+    date_order = CheckedChoice(["dmy", "mdy"])
+    decimal_mark = CheckedChoice(["point", "comma"])
     encoding = Text()
     sheet = Text()
     header_row = Whole(help_text="0 if there is none.")
 
     company = Text(help_text="For orders and lines.")
-    status = Choice(OrderStatus.values, help_text="For orders. Any but draft skips approval.")
+    status = CheckedChoice(
+        OrderStatus.values, help_text="For orders. Any but draft skips approval."
+    )
     currency = Text(help_text="For orders and prices: the currency of rows that name none.")
     vendor = Text(help_text="For orders and prices: the vendor of rows that name none.")
     create_vendors = _Switch(help_text="For orders and prices.")

@@ -80,9 +80,10 @@ def _query_problems(request: HttpRequest) -> list[Problem]:
     query = sent.encode("latin-1", "replace").decode(errors="surrogateescape")
     as_sent = parse_qs(query, errors="surrogateescape")
 
-    message = _("This text has a NUL or a broken character.")
+    message = _("This text has a broken character. Encode it as UTF-8.")
     return [
         Problem((printable(name[:100]),), "bad_character", message)
         for name, values in [*as_sent.items(), *request.GET.lists()]
-        if not all(map(is_storable, values))
+        # A NUL survives decoding, so the parameter's reader names it, with all else that is wrong.
+        if not is_storable("".join(values).replace("\0", ""))
     ]

@@ -83,6 +83,16 @@ class Choice(Text):
         return {"type": "string", "enum": [*self.values, None] if self.allow_null else self.values}
 
 
+class CheckedChoice(Choice):
+    """For a choice that no service sees before the answer is given."""
+
+    def read(self, data: Any, path: FieldPath, problems: list[Problem]) -> str:
+        text = super().read(data, path, problems)
+        if text and text not in self.values:
+            raise ValidationError(_("Give one of: %s.") % ", ".join(self.values), "invalid_choice")
+        return text
+
+
 class Reference(Text):
     """Another record, named by its code or by another attribute."""
 

@@ -21,8 +21,7 @@ from foundation.api.notes import (
     render_note,
 )
 from foundation.api.paging import OldestFirst
-from foundation.api.parsing import ExactJSONParser
-from foundation.api.parsing import StrictMultiPartParser
+from foundation.api.parsing import ExactJSONParser, StrictMultiPartParser
 from foundation.api.responses import json_response
 from foundation.api.views import ApiViewSet
 from foundation.audit.queries import history_of

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
-from foundation.api.fields import Choice, Flag, Id, Money, Reference, Text, Whole
+from foundation.api.fields import CheckedChoice, Choice, Flag, Id, Money, Reference, Text, Whole
 from foundation.api.serializers import RECORD_FIELDS, Many, Serializer
 from invoices.models import Code, Invoice, InvoiceLine, LineKind
 from invoices.queries.budgeting import budget_warnings
@@ -155,7 +155,7 @@ class InvoicePreviewSerializer(FiguresSerializer):
 class LineLinkSerializer(Serializer):
     id = Id(required=True, help_text="Of the invoice's line.")
     order_line = Id(allow_null=True)
-    kind = Choice(LineKind.values)
+    kind = CheckedChoice(LineKind.values)
 
 
 class LinkSerializer(Serializer):
