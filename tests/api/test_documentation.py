@@ -53,9 +53,7 @@ def test_answers_are_as_the_schema_says(office, books, admin):
         if "application/json" in content:
             record = records.get(route.split("/")[3], order)
             response = admin.get(route.replace("{id}", str(record.pk)))
-            answer = operations["get"]["responses"][
-                "200" if response.status_code == 200 else "4XX"
-            ]
+            answer = operations["get"]["responses"]["200" if response.status_code == 200 else "4XX"]
             shape = answer["content"][response["Content-Type"]]["schema"]
             Draft202012Validator({**shape, "components": schema["components"]}).validate(
                 response.json()
