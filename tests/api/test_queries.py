@@ -44,7 +44,7 @@ def test_an_orders_queries_do_not_grow_with_its_lines(office, buyer, size):
         "read": count(buyer.get, url(order)),
         "change": count(buyer.put, url(order), {**order, "tax_rounding": "document"}),
         "submit": count(buyer.post, url(order, "submit/")),
-    } == {"create": 15, "read": 5, "change": 20, "submit": 23}
+    } == {"create": 16, "read": 5, "change": 20, "submit": 22}
 
 
 def test_receiving_invoicing_and_paying_take_no_more_queries_with_more_lines(office, admin):

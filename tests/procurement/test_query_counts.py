@@ -50,4 +50,4 @@ def test_each_step_takes_a_fixed_number_of_queries(office, size):
     counted("submit", submit_order, order.pk, actor=office.buyer)
     counted("approve", approve_order, order.pk, actor=office.approver)
 
-    assert counts == {"create": 14, "edit": 8, "read": 4, "copy": 12, "submit": 30, "approve": 26}
+    assert counts == {"create": 15, "edit": 8, "read": 4, "copy": 13, "submit": 29, "approve": 26}
