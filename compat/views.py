@@ -19,6 +19,7 @@ from foundation.api.problems import as_refusal, with_refusal_headers
 from foundation.api.replays import answer_once
 from foundation.audit.authors import Door
 from foundation.errors import NotFound, Refusal
+from foundation.requests.characters import check_address
 from organization.access import Actor
 from organization.api.authentication import actor_for_key
 
@@ -50,6 +51,7 @@ class WireView(APIView):
     def initial(self, request: Request, *args: Any, **kwargs: Any) -> None:
         super().initial(request, *args, **kwargs)
         self.actor = replace(self.admit(request), door=self.door)
+        check_address(request._request)
 
         method = str(request.method).lower()
         if request.method not in SAFE_METHODS and hasattr(self, method):

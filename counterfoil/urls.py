@@ -5,6 +5,8 @@ from django.urls import include, path
 
 from counterfoil.health import health, liveness, readiness
 
+handler400 = "foundation.ui.unreadable.unreadable_request"
+
 urlpatterns = [
     path("healthz", health, name="health"),
     path("livez", liveness, name="liveness"),

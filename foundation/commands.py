@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from pathlib import PurePath
 from typing import Any
 
 from django.core.management.base import BaseCommand, CommandError
@@ -10,6 +11,7 @@ from django.db.migrations.executor import MigrationExecutor
 from django.utils.translation import gettext as _
 
 from foundation.errors import Refusal
+from foundation.records.validation import is_storable
 
 
 class ServiceCommand(BaseCommand):
@@ -29,6 +31,7 @@ class ServiceCommand(BaseCommand):
     requires_migrated_database = True
 
     def execute(self, *args: Any, **options: Any) -> str | None:
+        _check_characters([args, *options.values()])
         with failures_as_messages():
             if self.requires_migrated_database:
                 require_migrated_database()
@@ -48,6 +51,16 @@ def failures_as_messages() -> Iterator[None]:
     except OSError as error:
         reason = error.strerror or str(error)
         raise CommandError(f"{error.filename}: {reason}" if error.filename else reason) from error
+
+
+def _check_characters(given: object) -> None:
+    """Python hands on an argument's bytes that are not UTF-8 as lone surrogates."""
+    if isinstance(given, list | tuple):
+        for each in given:
+            _check_characters(each)
+    elif isinstance(given, str | PurePath) and not is_storable(str(given)):
+        message = _("The argument %a has a NUL or a broken character. Give it as UTF-8.")
+        raise CommandError(message % str(given)[:200])
 
 
 def require_migrated_database() -> None:

@@ -12,6 +12,7 @@ from django.views.decorators.http import require_http_methods
 
 from foundation.clients import client_address
 from foundation.errors import Refusal
+from foundation.requests.characters import check_address
 from portal import limits
 from procurement.queries.suppliers import DeadLink, supplier_with
 from procurement.suppliers import Supplier
@@ -41,6 +42,7 @@ def behind_link(*methods: str) -> Callable[[View], View]:
         @wraps(view)
         def enter(request: HttpRequest, token: str) -> HttpResponseBase:
             try:
+                check_address(request)
                 response = checked(request, _admit(request, token))
             except Refusal as refusal:
                 response = _refusal_page(request, refusal)

@@ -16,6 +16,7 @@ from foundation.errors import Conflict, Invalid, NotFound
 from foundation.files.downloads import pdf_response
 from foundation.files.storage import StoreUnavailable
 from foundation.idempotency.services import Answer, once
+from foundation.requests.characters import check_form
 from foundation.ui.editing import posted
 from foundation.ui.forms import show_refusal
 from portal import limits
@@ -79,6 +80,7 @@ def invoice(request: HttpRequest, supplier: Supplier) -> HttpResponse:
     except Invalid as refusal:
         return _order_page(request, supplier, status=413, problem=refusal.problems[0].message)
 
+    check_form(request)
     form = InvoiceForm(request.POST, request.FILES)
     if form.is_valid():
         try:
@@ -117,6 +119,7 @@ def _respond(
         # Without the address to go to next, which is stored and would hold the token.
         return Answer(status=302)
 
+    check_form(request)
     if form.is_valid():
         limits.count_use(supplier, "responses")
         try:

@@ -9,6 +9,7 @@ from django.utils.translation import gettext as _
 
 from foundation.audit.authors import Door
 from foundation.commands import not_set_up_message
+from foundation.records.validation import is_storable
 from organization.access import Actor
 from organization.models import User
 from organization.queries import is_set_up, users_by_email
@@ -28,6 +29,8 @@ class Password:
     @classmethod
     def from_environment(cls, variable: str) -> "Password":
         given = os.environ.get(variable)
+        if given and not is_storable(given):
+            raise CommandError(_("%s has a broken character. Give it as UTF-8.") % variable)
         return cls(given or generate_password(), variable, is_generated=not given)
 
     @property

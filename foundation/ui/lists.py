@@ -61,7 +61,9 @@ class ListPage(View):
             "applied": [self._applied(field) for field in folded if field.data],
             "is_filtered": any(field.data for field in filters.form),
         }
-        return render(request, self.template_name, context)
+        return render(
+            request, self.template_name, context, status=200 if filters.is_valid() else 400
+        )
 
     def _sorted(self, records: QuerySet[Any]) -> QuerySet[Any]:
         sort = self.request.GET.get("sort", "")

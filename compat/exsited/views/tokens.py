@@ -15,6 +15,7 @@ from compat.exsited.views.base import ExsitedView
 from foundation.api.credentials import Unauthenticated
 from foundation.api.parsing import ExactJSONParser, check_length
 from foundation.errors import Invalid
+from foundation.requests.characters import check_address
 from organization.api.authentication import admit_key
 from organization.queries import usable_key
 
@@ -25,6 +26,7 @@ class TokenView(ExsitedView):
     def initial(self, request: Request, *args: Any, **kwargs: Any) -> None:
         """The credentials are in the body, and an answer that holds a token is never stored."""
         APIView.initial(self, request, *args, **kwargs)
+        check_address(request._request)
         check_length(request)
 
     @extend_schema(
