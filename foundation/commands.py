@@ -10,8 +10,8 @@ from django.db import DatabaseError, InterfaceError, connection
 from django.db.migrations.executor import MigrationExecutor
 from django.utils.translation import gettext as _
 
+from foundation.characters import is_storable
 from foundation.errors import Refusal
-from foundation.records.validation import is_storable
 
 
 class ServiceCommand(BaseCommand):

@@ -8,6 +8,7 @@ from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
 
 from compat.dates import date_as_written
+from compat.numbers import validate_exponents
 from foundation.api import fields
 from foundation.api.fields import Resolver, Schema
 from foundation.api.serializers import Many, Nested
@@ -20,6 +21,7 @@ _FLAGS = {"true": True, "y": True, "yes": True, "false": False, "n": False, "no"
 class Text(fields.Text):
     def read(self, data: Any, path: FieldPath, problems: list[Problem]) -> Any:
         if isinstance(data, bool | Decimal):
+            validate_exponents(data)
             data = str(data).lower()
         text = super().read(data, path, problems)
         return self.convert(text) if text else None

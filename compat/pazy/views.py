@@ -18,7 +18,6 @@ from foundation.audit.authors import Door
 from foundation.errors import Invalid, NotFound, Refusal
 from foundation.records.queries import CodeIndex
 from foundation.records.search import containing
-from foundation.records.validation import is_storable
 from organization.roles import Permission
 from procurement.queries.orders import get_order, orders_visible_to
 from vendors.models import Vendor
@@ -86,7 +85,7 @@ class Search(PazyView):
 
         found = orders_visible_to(self.actor)
         if number:
-            can_fit = is_storable(number) and len(number) <= 255
+            can_fit = len(number) <= 255
             found = found.filter(containing(number, "number")) if can_fit else found.none()
         if code:
             vendor = CodeIndex(Vendor.objects.all(), [code]).get(code)

@@ -8,8 +8,8 @@ from django.core.management import CommandError
 from django.utils.translation import gettext as _
 
 from foundation.audit.authors import Door
+from foundation.characters import is_storable
 from foundation.commands import not_set_up_message
-from foundation.records.validation import is_storable
 from organization.access import Actor
 from organization.models import User
 from organization.queries import is_set_up, users_by_email

@@ -16,7 +16,7 @@ from django.utils.translation import gettext as _
 from foundation.money.currencies import currency_choices, validate_currency
 from foundation.money.formats import plain_number
 from foundation.money.pricing import TaxAmount
-from foundation.money.rounding import DECIMAL_PLACES, EXACT
+from foundation.money.rounding import DECIMAL_PLACES, EXACT, ZERO
 from foundation.money.validators import AMOUNT_PLACES, validate_amount, validate_number
 from foundation.records.fields import ValueField
 
@@ -36,6 +36,11 @@ class NumberFormField(forms.DecimalField):
         super().validate(value)
         if value is not None:
             validate_number(value)
+
+    def clean(self, value: Any) -> Any:
+        number = super().clean(value)
+        # 0e-999999999 is in range, yet arithmetic on it is not.
+        return ZERO if number == 0 else number
 
 
 class _ExactField(models.Field[_Set, _Get]):

@@ -1,6 +1,5 @@
 """Checks an unsaved instance against its fields' rules, without a query."""
 
-import re
 from collections.abc import Iterator
 from datetime import date
 from functools import cache
@@ -11,14 +10,12 @@ from django.core.validators import MaxLengthValidator
 from django.db import models
 from django.utils.translation import gettext as _
 
+from foundation.characters import is_storable
 from foundation.errors import FieldPath, Problem
 from foundation.records.fields import ValueField
 from foundation.records.plain import plain
 
 FIRST_YEAR, LAST_YEAR = 1900, 2199
-
-# PostgreSQL cannot store NUL, and a lone surrogate cannot be encoded at all.
-_UNSTORABLE = re.compile("[\x00\ud800-\udfff]")
 
 
 def field_problems(instance: models.Model, path: FieldPath = ()) -> list[Problem]:
@@ -40,8 +37,13 @@ def problems_of(error: ValidationError, path: FieldPath = ()) -> Iterator[Proble
             yield Problem(place, each.code or "invalid", " ".join(each.messages))
 
 
-def is_storable(text: str) -> bool:
-    return not _UNSTORABLE.search(text)
+def validate_year(day: date) -> None:
+    if not FIRST_YEAR <= day.year <= LAST_YEAR:
+        raise ValidationError(
+            _("Enter a date between the years %(first)d and %(last)d."),
+            code="date_out_of_range",
+            params={"first": FIRST_YEAR, "last": LAST_YEAR},
+        )
 
 
 def validate_storable(value: Any) -> None:
@@ -62,12 +64,8 @@ def _check(field: "models.Field[Any, Any]", value: Any) -> None:
         return
 
     validate_storable(plain(value) if isinstance(field, ValueField) else value)
-    if isinstance(value, date) and not FIRST_YEAR <= value.year <= LAST_YEAR:
-        raise ValidationError(
-            _("Enter a date between the years %(first)d and %(last)d."),
-            code="date_out_of_range",
-            params={"first": FIRST_YEAR, "last": LAST_YEAR},
-        )
+    if isinstance(value, date):
+        validate_year(value)
     if isinstance(field, models.TextField) and field.max_length:
         # Django applies a TextField's limit in forms only.
         MaxLengthValidator(field.max_length)(value)

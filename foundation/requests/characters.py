@@ -9,9 +9,9 @@ from urllib.parse import unquote_to_bytes
 from django.http import HttpRequest, QueryDict
 from django.utils.translation import gettext as _
 
+from foundation.characters import is_storable
 from foundation.errors import Refusal
 from foundation.records.references import printable
-from foundation.records.validation import is_storable
 
 _NOT_PLAIN = re.compile(rb"[\x80-\xff]|%[89A-Fa-f]")
 # Django leaves escaped whatever it cannot decode in a path.

@@ -11,7 +11,8 @@ from typing import IO
 
 from django.utils.translation import gettext as _
 
-from foundation.tabular.findings import Unreadable, not_text, too_many_columns
+from foundation.characters import is_storable
+from foundation.tabular.findings import Unreadable, bad_character_in_line, too_many_columns
 from foundation.tabular.limits import HEADER_WINDOW, MAX_COLUMNS, MEGABYTE
 from foundation.tabular.sheets import Cell, Sheet
 
@@ -52,9 +53,9 @@ def read_delimited(
 
 
 def _lines(text: IO[str]) -> Iterator[str]:
-    while line := text.readline(MEGABYTE):
-        if "\x00" in line:
-            raise not_text()
+    for number, line in enumerate(iter(lambda: text.readline(MEGABYTE), ""), start=1):
+        if not is_storable(line):
+            raise bad_character_in_line(number)
         if len(line) == MEGABYTE:
             raise too_many_columns()
         # Joined files have a byte-order mark inside, and DOS ended a file with Ctrl-Z.

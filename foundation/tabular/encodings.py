@@ -12,7 +12,14 @@ from itertools import islice, pairwise
 
 from django.utils.translation import gettext as _
 
-from foundation.tabular.findings import Remark, Unreadable, Unsettled, not_text, question, quoted
+from foundation.tabular.findings import (
+    Remark,
+    Unreadable,
+    Unsettled,
+    bad_character_in_line,
+    question,
+    quoted,
+)
 
 # In order of how often they are met.
 CODE_PAGES = {
@@ -71,8 +78,8 @@ def detect_encoding(data: bytes, chosen: str = "") -> tuple[str, Remark | None]:
     if encoding := marked or chosen or _unmarked_utf16(data):
         _require_decodable(data, encoding)
         return encoding, None
-    if b"\x00" in data:
-        raise not_text()
+    if (position := data.find(b"\x00")) >= 0:
+        raise bad_character_in_line(data.count(b"\n", 0, position) + 1)
     if _first_bad_byte(data, "utf-8") is None:
         return "utf-8", None
 
@@ -96,7 +103,8 @@ def _unmarked_utf16(data: bytes) -> str:
 
 def _first_bad_byte(data: bytes, encoding: str) -> int | None:
     """In pieces, because 50 MB of bytes can be 200 MB of text."""
-    decoder, size = codecs.getincrementaldecoder(encoding)(), 1 << 20
+    # The decoder that drops a byte-order mark does not count it in an error's position.
+    decoder, size = codecs.getincrementaldecoder(encoding.removesuffix("-sig"))(), 1 << 20
     for start in range(0, len(data), size):
         try:
             decoder.decode(data[start : start + size], final=start + size >= len(data))

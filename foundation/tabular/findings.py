@@ -77,6 +77,9 @@ def too_many_columns() -> Unreadable:
     return Unreadable("too_many_columns", message % limits.MAX_COLUMNS)
 
 
-def not_text() -> Unreadable:
-    message = _("This is not a spreadsheet, or it is damaged. Save it again as XLSX or CSV.")
-    return Unreadable("not_a_spreadsheet", message)
+def bad_character_in_line(line: int) -> Unreadable:
+    message = _(
+        "Line %d has a NUL or a broken character, so this is not a spreadsheet, or it is damaged. "
+        "Save it again as XLSX or CSV."
+    )
+    return Unreadable("not_a_spreadsheet", message % line)

@@ -75,8 +75,10 @@ class Table:
             row.problems.append(RowProblem(number, "", "too_many_cells", message))
 
         for name, column in self._mapped.items():
-            cell = values.tidy(cells[column.index]) if column.index < len(cells) else ""
+            written = cells[column.index] if column.index < len(cells) else ""
+            cell = values.tidy(written)
             try:
+                values.check_characters(written)
                 if cell != "":
                     self._read(cell, column, row)
             except values.BadCell as bad:

@@ -10,6 +10,7 @@ from typing import TypeVar
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
+from foundation.characters import is_storable
 from foundation.money.formats import plain_number
 from foundation.money.rounding import LIMIT
 from foundation.money.validators import too_large
@@ -22,7 +23,7 @@ from foundation.tabular.sheets import Cell
 T = TypeVar("T")
 
 # What people and databases write for "nothing" in a column of figures or dates.
-PLACEHOLDERS = frozenset({"-", "--", "–", "—", "n/a", "na", "null", "none", "nan", "\\n"})
+PLACEHOLDERS = frozenset({"-", "--", "–", "—", "n/a", "na", "null", "none", "\\n"})
 
 _ERROR = re.compile(r"#(N/A|NAME\?|(DIV/0|REF|VALUE|NUM|NULL|SPILL|CALC|FORMULA)!|#{3,})")
 # A terminal's color codes, control characters and characters without width.
@@ -55,6 +56,11 @@ def tidy(cell: Cell) -> Cell:
     if protected := _PROTECTED.fullmatch(cell):
         return (protected[1] or protected[2] or "").strip()
     return cell
+
+
+def check_characters(cell: Cell) -> None:
+    if isinstance(cell, str) and not is_storable(cell):
+        raise BadCell("bad_character", _("The cell has a NUL or a broken character. Remove it."))
 
 
 def check_not_an_error(cell: Cell) -> None:

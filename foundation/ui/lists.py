@@ -61,9 +61,8 @@ class ListPage(View):
             "applied": [self._applied(field) for field in folded if field.data],
             "is_filtered": any(field.data for field in filters.form),
         }
-        return render(
-            request, self.template_name, context, status=200 if filters.is_valid() else 400
-        )
+        status = 200 if filters.is_valid() else 400
+        return render(request, self.template_name, context, status=status)
 
     def _sorted(self, records: QuerySet[Any]) -> QuerySet[Any]:
         sort = self.request.GET.get("sort", "")

@@ -78,7 +78,7 @@ def test_an_export_holds_what_the_filters_show_and_formulas_stay_text(office, vi
 
 
 @every_list
-@pytest.mark.parametrize("query", ["page=x", "page=999", "sort=nothing", "q=%00", "export=pdf"])
+@pytest.mark.parametrize("query", ["page=x", "page=999", "sort=nothing", "q=%07", "export=pdf"])
 def test_a_strange_address_does_not_break_a_list(office, visit, url, add, query):
     add(office, "ONE")
     assert visit(office.buyer).get(f"{url}?{query}").status == 200
@@ -103,6 +103,7 @@ def test_a_chip_filters_and_stays_in_the_address(office, visit):
 def test_a_filter_that_cannot_be_read_shows_nothing_rather_than_everything(office, visit):
     office.draft()
     page = visit(office.buyer).get("/orders/", since="soon")
+    assert page.status == 400
 
     assert "A filter could not be read" in page.text
     assert first_column(page) == []

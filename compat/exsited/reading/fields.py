@@ -9,6 +9,7 @@ from django.core.files.uploadedfile import UploadedFile
 from django.utils.translation import gettext as _
 
 from compat.dates import date_as_written
+from compat.numbers import validate_exponents
 from foundation.api import fields
 from foundation.api.fields import Resolver, Schema, Text, Value
 from foundation.api.notes import Upload
@@ -41,6 +42,7 @@ class Body(Serializer):
         values = super().read(declared, path, problems)
         try:
             validate_storable(others)
+            validate_exponents(others)
         except ValidationError as error:
             problems += problems_of(error, path)
         return {**values, "others": others}
@@ -51,6 +53,7 @@ class Opaque(Value):
 
     def read(self, data: Any, path: FieldPath, problems: list[Problem]) -> Any:
         validate_storable(data)
+        validate_exponents(data)
         return data
 
 
@@ -101,6 +104,7 @@ class _AttributeValue(Text):
     def read(self, data: Any, path: FieldPath, problems: list[Problem]) -> str:
         if isinstance(data, bool):
             return str(data).lower()
+        validate_exponents(data)
         return super().read(data if isinstance(data, list | dict) else str(data), path, problems)
 
 

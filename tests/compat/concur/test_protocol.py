@@ -100,7 +100,7 @@ def test_every_other_error_has_the_envelope(erp):
     failed(erp.post(ORDERS, b" " * (MAX_JSON_BYTES + 1)), 413)
     xml_of(erp.post(ORDERS, b" " * (MAX_JSON_BYTES + 1), content_type=XML), 413)
     failed(erp.delete(ORDER), 405)
-    failed(erp.get(f"{ORDERS}/%00"), 404)
+    failed(erp.get(f"{ORDERS}/%00"), 400)
     failed(erp.post("/compat/concur/api/v3.0/expense/reports", {}), 404)
 
 

@@ -113,7 +113,7 @@ def test_every_kind_of_error_has_the_formats_envelope(api, settings, monkeypatch
 
     assert errors(Exsited(None).get("purchase-orders"), 401) == {"": "key_required"}
     assert errors(api.get("api/v3/accounts"), 404) == {"": "unknown_route"}
-    assert errors(api.get("purchase-orders/a%00b"), 404) == {"": "not_found"}
+    assert errors(api.get("purchase-orders/a%00b")) == {"": "bad_character"}
     assert errors(api.delete("purchase-orders/PO-1"), 405) == {"": "method_not_allowed"}
     assert errors(post(b"{")) == {"": "malformed_json"}
     assert errors(post(b"[]")) == {"": "invalid"}

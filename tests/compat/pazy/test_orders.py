@@ -273,7 +273,7 @@ def test_search_gives_the_newest_twenty(india, pazy):
             "vendor": {"vendorId": "OTHER", "name": "OTHER"},
         }
     ]
-    assert search("vendorId=NOBODY") == search("poNumber=%00") == search("poNumber=%25") == []
+    assert search("vendorId=NOBODY") == search("poNumber=%25") == []
     assert error(pazy.get(f"{ORDERS}/search"))[:2] == (400, "MISSING_REQUIRED_FIELD")
 
 
