@@ -8,6 +8,7 @@ from django.core.management import CommandError
 from django.utils.translation import gettext as _
 
 from foundation.audit.authors import Door
+from foundation.characters import is_storable
 from foundation.commands import not_set_up_message
 from organization.access import Actor
 from organization.models import User
@@ -28,6 +29,8 @@ class Password:
     @classmethod
     def from_environment(cls, variable: str) -> "Password":
         given = os.environ.get(variable)
+        if given and not is_storable(given):
+            raise CommandError(_("%s has a broken character. Give it as UTF-8.") % variable)
         return cls(given or generate_password(), variable, is_generated=not given)
 
     @property
