@@ -16,6 +16,7 @@ from gunicorn.glogging import Logger
 from gunicorn.workers.gthread import ThreadWorker
 
 from foundation.outbox.embedded import EmbeddedWorker
+from foundation.requests.charsets import refusing_false_charsets
 
 # Time to finish the requests and the job in hand. A mail server gets 30 seconds to answer.
 GRACE_SECONDS = 45
@@ -120,7 +121,7 @@ class _Application(BaseApplication):
             self.cfg.set(name, value)
 
     def load(self) -> Callable[..., Any]:
-        application = get_wsgi_application()
+        application = refusing_false_charsets(get_wsgi_application())
         get_resolver().url_patterns  # noqa: B018 - imports every view before the first request
 
         # Processes must not share a connection.

@@ -11,6 +11,7 @@ from django.utils.translation import gettext as _
 from foundation.errors import Invalid, Problem
 from foundation.records.references import printable
 from foundation.records.validation import is_storable
+from foundation.requests.charsets import reads_text
 
 _HEADERS = {
     "Authorization": "HTTP_AUTHORIZATION",
@@ -57,18 +58,9 @@ def _header_problems(request: HttpRequest) -> list[Problem]:
     tags = request.META.get("HTTP_IF_MATCH", "").split(",")
     if any(_NO_FIGURE.fullmatch(tag.strip(' "')) for tag in tags):
         problems.append(Problem(("If-Match",), "invalid", _("Give the ETag that you read.")))
-    if request.encoding and not _reads_text(request.encoding):
+    if request.encoding and not reads_text(request.encoding):
         problems.append(Problem(("Content-Type",), "invalid", _("Give UTF-8 as the charset.")))
     return problems
-
-
-def _reads_text(charset: str) -> bool:
-    """Django takes any of Python's codecs for a charset, even hex."""
-    try:
-        b"\xff".decode(charset, "replace")
-    except (LookupError, UnicodeError):
-        return False
-    return True
 
 
 def _query_problems(request: HttpRequest) -> list[Problem]:
