@@ -94,6 +94,11 @@ VARIABLES = (
         "120: a number of days, or 0 for no links.",
     ),
     Variable(
+        "COUNTERFOIL_JOB_LEASE_SECONDS",
+        lambda value: 10 <= int(value) <= 3600,
+        "120: a number of seconds from 10 to 3600.",
+    ),
+    Variable(
         "COUNTERFOIL_PROXY_COUNT",
         re.compile(r"\d", re.ASCII).fullmatch,
         "1: the number of proxies in front of Counterfoil.",

@@ -301,6 +301,7 @@ SUPPLIER_LINK_DAYS = int(env.str("COUNTERFOIL_SUPPLIER_LINK_DAYS", "") or 120)
 
 # Background work
 
+JOB_LEASE_SECONDS = int(env.str("COUNTERFOIL_JOB_LEASE_SECONDS", "") or 120)
 REDIS_URL = env.str("REDIS_URL", "")
 # With a bucket, the servers may have no directory in common to keep the counts in.
 RATES_REDIS_URL = REDIS_URL if S3_BUCKET else ""

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from datetime import UTC, datetime, time, timedelta
 
+from django.conf import settings
 from django.db import DatabaseError, connection, transaction
 from django.db.models import F, Q, QuerySet
 from django.utils import timezone
@@ -17,7 +18,6 @@ from foundation.outbox.registry import TASKS, GiveUp, TryLater
 
 logger = logging.getLogger(__name__)
 
-LEASE = timedelta(minutes=2)
 GIVE_UP_AFTER = timedelta(days=3)
 
 
@@ -35,7 +35,7 @@ def run_job(job_id: int) -> None:
     claimed = (
         due_jobs()
         .filter(pk=job_id)
-        .update(leased_until=timezone.now() + LEASE, attempts=F("attempts") + 1)
+        .update(leased_until=_lease_end(), attempts=F("attempts") + 1)
     )
     if not claimed:
         return
@@ -108,15 +108,19 @@ def _record_failure(job: Job, ours: QuerySet[Job], error: Exception) -> None:
         ours.update(state=JobState.FAILED, finished_at=now, leased_until=None, last_error=reason)
 
 
+def _lease_end() -> datetime:
+    return timezone.now() + timedelta(seconds=settings.JOB_LEASE_SECONDS)
+
+
 @contextmanager
 def _lease_renewed(ours: QuerySet[Job]) -> Iterator[None]:
     """Keep the lease while a long task runs. It lapses only if this process dies."""
     finished = threading.Event()
 
     def renew() -> None:
-        while not finished.wait(LEASE.total_seconds() / 3):
+        while not finished.wait(settings.JOB_LEASE_SECONDS / 3):
             try:
-                ours.exclude(leased_until=None).update(leased_until=timezone.now() + LEASE)
+                ours.exclude(leased_until=None).update(leased_until=_lease_end())
                 heartbeat.beat()
             except DatabaseError as error:
                 logger.warning("A lease could not be renewed: %s", error)
