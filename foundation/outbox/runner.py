@@ -14,6 +14,7 @@ from django.utils import timezone
 from foundation.logs.context import labeled
 from foundation.outbox import heartbeat
 from foundation.outbox.models import Job, JobState, Schedule
+from foundation.outbox.outages import despite_outage
 from foundation.outbox.registry import TASKS, GiveUp, TryLater
 
 logger = logging.getLogger(__name__)
@@ -33,9 +34,7 @@ def run_job(job_id: int) -> None:
     heartbeat.beat()
 
     claimed = (
-        due_jobs()
-        .filter(pk=job_id)
-        .update(leased_until=_lease_end(), attempts=F("attempts") + 1)
+        due_jobs().filter(pk=job_id).update(leased_until=_lease_end(), attempts=F("attempts") + 1)
     )
     if not claimed:
         return
@@ -51,10 +50,10 @@ def _attempt(job: Job) -> None:
     try:
         with _lease_renewed(ours):
             TASKS[job.task].run(**job.payload)
+            despite_outage(lambda: _record_success(ours))
     except Exception as error:
         _record_failure(job, ours, error)
     else:
-        ours.update(state=JobState.DONE, finished_at=timezone.now(), leased_until=None)
         logger.info("%s is done, on attempt %d.", job, job.attempts)
 
 
@@ -89,6 +88,10 @@ def _next_time(at: time, now: datetime) -> datetime:
     return today if today > now else today + timedelta(days=1)
 
 
+def _record_success(ours: QuerySet[Job]) -> None:
+    ours.update(state=JobState.DONE, finished_at=timezone.now(), leased_until=None)
+
+
 def _record_failure(job: Job, ours: QuerySet[Job], error: Exception) -> None:
     expected = isinstance(error, TryLater | GiveUp)
     reason = str(error) if expected else f"{type(error).__name__}: {error}"
@@ -98,7 +101,7 @@ def _record_failure(job: Job, ours: QuerySet[Job], error: Exception) -> None:
     age = now - job.created_at
     if not isinstance(error, GiveUp) and age < GIVE_UP_AFTER:
         run_at = now + retry_delay(job.attempts, age)
-        ours.update(run_at=run_at, leased_until=None, last_error=reason)
+        despite_outage(lambda: ours.update(run_at=run_at, leased_until=None, last_error=reason))
         return
 
     task = TASKS.get(job.task)

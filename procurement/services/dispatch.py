@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
+from functools import partial
 from uuid import UUID
 
 from django.db import transaction
@@ -10,6 +11,7 @@ from django.utils.translation import gettext as _
 
 from foundation.audit.services import log
 from foundation.mail.sending import Outcome, Result, send
+from foundation.outbox.outages import despite_outage
 from foundation.outbox.registry import TryLater
 from organization.access import Actor
 from procurement.messages import compose
@@ -39,7 +41,8 @@ def dispatch(delivery_id: UUID) -> None:
         _record(delivery, {}, problem=_("The email could not be prepared: %s") % error)
         raise
 
-    delivery = _record(delivery, outcomes)
+    # An acceptance that is forgotten is an email that is sent again.
+    delivery = despite_outage(partial(_record, delivery, outcomes))
     if delivery.is_under_way:
         raise TryLater(delivery.problem)
 
@@ -124,13 +127,16 @@ def _settle_attachments(delivery: Delivery) -> None:
 @transaction.atomic
 def _record(attempted: Delivery, outcomes: Mapping[str, Outcome], problem: str = "") -> Delivery:
     delivery = _lock(attempted.pk)
-    delivery.recipients = tuple(
+    recipients = tuple(
         replace(each, result=outcome.result, reason=outcome.reason)
         if (outcome := outcomes.get(each.address))
         else each
         for each in delivery.recipients
     )
+    if not delivery.is_under_way and recipients == delivery.recipients:
+        return delivery
 
+    delivery.recipients = recipients
     reasons = dict.fromkeys(each.reason for each in delivery.recipients if each.reason)
     problem = problem or " ".join(reasons)
     if any(each.is_waiting for each in delivery.recipients):

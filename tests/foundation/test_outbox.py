@@ -4,6 +4,7 @@ import pytest
 from django.db import transaction
 from django.utils import timezone
 
+from counterfoil.environment import environment_problems
 from foundation.outbox.models import Job, JobState, Schedule
 from foundation.outbox.registry import SUBSCRIBERS, TASKS, GiveUp, Task, TryLater
 from foundation.outbox.runner import due_jobs, queue_scheduled_jobs, retry_delay, run_job
@@ -79,6 +80,18 @@ def test_a_job_in_hand_is_leased_for_two_minutes(chore):
 
     assert len(chore.runs) == 1
     assert before <= job.leased_until - timedelta(minutes=2) <= timezone.now()
+
+
+def test_the_lease_can_be_set_within_bounds(chore, settings):
+    settings.JOB_LEASE_SECONDS = 20
+    job = chore.queue()
+    chore.meanwhile = job.refresh_from_db
+    before = timezone.now()
+    run_job(job.pk)
+
+    assert before <= job.leased_until - 20 * SECOND <= timezone.now()
+    for value, is_refused in [("10", False), ("9", True), ("3601", True), ("2m", True)]:
+        assert any(environment_problems({"COUNTERFOIL_JOB_LEASE_SECONDS": value})) == is_refused
 
 
 def test_the_job_of_a_dead_worker_is_taken_over_when_its_lease_lapses(chore):
