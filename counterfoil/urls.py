@@ -27,3 +27,5 @@ urlpatterns = [
     path("compat/", include("compat.urls")),
     path("api/v1/", include("counterfoil.api.urls")),
 ]
+
+handler500 = "foundation.ui.failures.server_error"

@@ -8,7 +8,7 @@ from typing import Any
 from django.contrib.auth.decorators import login_not_required
 from django.core.exceptions import RequestDataTooBig, SuspiciousOperation
 from django.core.signals import got_request_exception
-from django.db import OperationalError
+from django.db import InterfaceError, OperationalError
 from django.http import HttpRequest, HttpResponse, UnreadablePostError
 from django.utils.translation import gettext as _
 from django.views.decorators.csrf import csrf_exempt
@@ -110,7 +110,7 @@ def _fault(error: Exception, request: HttpRequest) -> Refusal:
     logger.error("%s %r failed", request.method, request.path, exc_info=error)
     got_request_exception.send(sender=None, request=request)
 
-    if isinstance(error, OperationalError):
+    if isinstance(error, OperationalError | InterfaceError):
         message = _("The database is busy or out of reach. Try again in a moment.")
         return _refusal(503, "database_unavailable", message)
     message = _("Something went wrong in Counterfoil. The server's log has the cause.")

@@ -5,6 +5,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import IO, Any
 
+from django.core.files import File
 from django.core.files.storage import FileSystemStorage
 from django.utils.translation import gettext as _
 
@@ -38,6 +39,15 @@ class DurableStorage(FileSystemStorage):
             logger.error("A file was not stored: %s", error)
             raise StoreUnavailable(error.strerror or type(error).__name__) from error
         return name
+
+    def open(self, name: str, mode: str = "rb") -> "File[Any]":
+        try:
+            return super().open(name, mode)
+        except FileNotFoundError:
+            raise
+        except OSError as error:
+            logger.error("A file was not read: %s", error)
+            raise StoreUnavailable(error.strerror or type(error).__name__) from error
 
     @contextmanager
     def _removed_on_failure(self, name: str) -> Iterator[None]:

@@ -1,4 +1,5 @@
 import hashlib
+import logging
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -9,17 +10,20 @@ from uuid import uuid4
 from django.core.exceptions import ValidationError
 from django.core.files import File
 from django.core.files.storage import default_storage
-from django.db import transaction
+from django.db import DatabaseError, InterfaceError, transaction
 from django.utils.translation import gettext as _
 
 from foundation.audit.authors import Author
 from foundation.audit.services import log
 from foundation.errors import Invalid, Problem
 from foundation.files.downloads import safe_filename
+from foundation.files.storage import StoreUnavailable
 from foundation.notes.models import Attachment, Note
 from foundation.notes.richtext import is_blank, sanitize
 from foundation.records.models import Record
 from foundation.records.validation import problems_of, validate_storable
+
+logger = logging.getLogger(__name__)
 
 MAX_BODY_LENGTH = 50_000
 MAX_FILES = 20
@@ -57,10 +61,7 @@ def prepared_note(
             files.append(_store(upload))
         yield NoteDraft(sanitize(body), tuple(files))
     finally:
-        paths = {file.path for file in files}
-        attached = Attachment.objects.filter(file__in=paths).values_list("file", flat=True)
-        for path in paths - set(attached):
-            default_storage.delete(path)
+        _remove_unattached({file.path for file in files})
 
 
 def add_note(record: Record, draft: NoteDraft, *, author: Author) -> Note:
@@ -112,6 +113,16 @@ def note_problems(
             message = _("%(name)s is over %(size)d MB, the limit for an attachment.")
             words = {"name": safe_filename(upload.name or ""), "size": max_bytes // 1024**2}
             yield Problem(("files", index), "too_large", message % words)
+
+
+def _remove_unattached(paths: set[str]) -> None:
+    """A file that is left over harms nothing, and a failure here would hide the one before it."""
+    try:
+        attached = Attachment.objects.filter(file__in=paths).values_list("file", flat=True)
+        for path in paths - set(attached):
+            default_storage.delete(path)
+    except (DatabaseError, InterfaceError, OSError, StoreUnavailable) as error:
+        logger.warning("These files may belong to no note: %s. %s", ", ".join(paths), error)
 
 
 def _store(upload: "File[Any]") -> StoredFile:

@@ -4,7 +4,7 @@ from base64 import b64encode
 from datetime import timedelta
 
 import pytest
-from django.db import OperationalError, connection
+from django.db import InterfaceError, OperationalError, connection
 from django.test.utils import CaptureQueriesContext
 from django.utils import timezone
 
@@ -69,7 +69,11 @@ def test_a_body_that_cannot_be_read_is_a_problem_document(buyer):
 
 @pytest.mark.parametrize(
     ("fault", "answer"),
-    [(KeyError, (500, "server_error")), (OperationalError, (503, "database_unavailable"))],
+    [
+        (KeyError, (500, "server_error")),
+        (OperationalError, (503, "database_unavailable")),
+        (InterfaceError, (503, "database_unavailable")),
+    ],
 )
 def test_a_fault_is_logged_and_gives_nothing_away(
     office, buyer, monkeypatch, caplog, fault, answer

@@ -9,10 +9,12 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 from counterfoil.environment import environment_problems
 from counterfoil.verification import findings
 from foundation.files.storage import DurableStorage
+from foundation.files.verification import file_fault
 from foundation.notes.models import Note
 from imports.models import State
 from imports.options import Options
 from imports.services import start_import, upload_file
+from procurement.services.notes import add_order_note
 from tests.support.office import refused, run_jobs
 from tests.support.smtp import free_port
 
@@ -72,6 +74,25 @@ def test_a_note_is_refused_whole_and_an_order_waits(break_the_store, office, smt
     run_jobs(retries_too=True)
     assert len(smtp.received) == 1
     assert list(findings()) == []
+
+
+@pytest.mark.parametrize("break_the_store", ["disk", "no server"], indirect=True)
+def test_a_download_is_refused_clearly(break_the_store, office, client):
+    order, quote = office.draft(), SimpleUploadedFile("quote.txt", b"A quote")
+    file = add_order_note(order.pk, actor=office.buyer, body="", files=[quote]).attachments.get()
+    break_the_store()
+
+    answer = client.get(
+        f"/api/v1/purchase-orders/{order.pk}/attachments/{file.pk}/",
+        headers={"Authorization": f"Api-Key {office.key(office.buyer)}"},
+    )
+    assert (answer.status_code, answer.json()["code"]) == (503, "file_store_unavailable")
+
+
+@pytest.mark.parametrize("break_the_store", ["disk"], indirect=True)
+def test_verify_names_a_file_that_the_disk_cannot_read(break_the_store):
+    break_the_store()
+    assert file_fault("quote", "") == "the file quote cannot be read: Not a directory"
 
 
 def test_a_disk_that_fills_up_keeps_no_half_file(tmp_path):
