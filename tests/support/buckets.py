@@ -7,20 +7,10 @@ from uuid import uuid4
 
 import pytest
 
+from benchmarks.faults.loopback import SEALED
 from tests.support import needs
 from tests.support.processes import Process
 from tests.support.smtp import free_port
-
-# The client must look nowhere else for an address or for credentials.
-SEALED = {
-    "AWS_EC2_METADATA_DISABLED": "true",
-    "AWS_CONFIG_FILE": os.devnull,
-    "AWS_SHARED_CREDENTIALS_FILE": os.devnull,
-    "AWS_ACCESS_KEY_ID": "dummy",
-    "AWS_SECRET_ACCESS_KEY": "dummy",
-    "NO_PROXY": "127.0.0.1",
-    "no_proxy": "127.0.0.1",
-}
 
 
 class Bucket:

@@ -30,6 +30,7 @@ from uuid import uuid4
 import psycopg
 import pytest
 
+from benchmarks.faults.loopback import plain_environment
 from tests.support import needs
 from tests.support.smtp import free_port
 
@@ -41,8 +42,6 @@ PASSWORD = "a long test password"
 # Only a failing test waits this long.
 PATIENCE_SECONDS = 180
 
-_PRODUCT_VARIABLES = re.compile(r"(COUNTERFOIL|CELERY|DJANGO)_|(DATABASE|REDIS|EMAIL)_URL$")
-
 
 def wait_until(condition, what):
     """The condition's first true value."""
@@ -51,11 +50,6 @@ def wait_until(condition, what):
         assert time.monotonic() < deadline, f"Gave up waiting for {what}."
         time.sleep(0.1)
     return value
-
-
-def plain_environment():
-    """This process's environment, without anything that would configure the product."""
-    return {name: value for name, value in os.environ.items() if not _PRODUCT_VARIABLES.match(name)}
 
 
 class Process:
