@@ -1,6 +1,7 @@
 """Break a running installation while clients use it, and check that its promises held.
 
 It needs Linux and the `test` extra; the scaled set-up also needs PostgreSQL's and Redis's programs.
+On SIGUSR1 it ends the work early and judges what there is.
 """
 
 import argparse
@@ -10,6 +11,7 @@ import sys
 import tempfile
 import time
 from pathlib import Path
+from threading import Event
 from types import FrameType
 
 from benchmarks.faults.installations import SET_UPS
@@ -36,11 +38,13 @@ def main() -> None:
     for number in _STOP_SIGNALS:
         signal.signal(number, _stop)
     signal.alarm(time_limit)
+    enough = Event()
+    signal.signal(signal.SIGUSR1, lambda *_details: enough.set())
 
     folder = Path(tempfile.mkdtemp(prefix="counterfoil-faults-"))
     say(f"{plan} in {folder}")
     try:
-        evidence = hold_trial(plan, folder, say)
+        evidence = hold_trial(plan, folder, say, enough)
     except (Stalled, _Stopped) as error:
         sys.exit(f"{error} The logs and data are in {folder}")
     signal.alarm(0)
@@ -51,6 +55,8 @@ def main() -> None:
         sys.exit(f"A promise was broken. The logs and data are in {folder}")
 
     shutil.rmtree(folder)
+    if enough.is_set():
+        sys.exit("Every promise held, but the run was cut short.")
     say("Every promise held.")
 
 

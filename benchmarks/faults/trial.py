@@ -6,6 +6,7 @@ from contextlib import ExitStack
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
+from threading import Event
 
 from benchmarks.faults.clients import Client, add_master_data, at_work
 from benchmarks.faults.database import Database
@@ -31,7 +32,8 @@ class Plan:
     hang: int
 
 
-def hold_trial(plan: Plan, folder: Path, say: Callable[[str], None]) -> Evidence:
+def hold_trial(plan: Plan, folder: Path, say: Callable[[str], None], enough: Event) -> Evidence:
+    """Setting `enough` ends the clients' work and the faults early."""
     evidence = Evidence()
     with ExitStack() as cleanup:
         mail = MailServer(evidence.mail, cleanup)
@@ -45,7 +47,7 @@ def hold_trial(plan: Plan, folder: Path, say: Callable[[str], None]) -> Evidence
         ]
         saboteur = Saboteur(site, evidence, seed=plan.seed, hang=plan.hang)
         with at_work(clients):
-            _strike_throughout(plan, saboteur, evidence, say)
+            _strike_throughout(plan, saboteur, evidence, say, enough)
 
         database = Database(site.database_url)
         say(f"The clients have finished. {database.pending_jobs()} jobs are waiting.")
@@ -64,7 +66,7 @@ def hold_trial(plan: Plan, folder: Path, say: Callable[[str], None]) -> Evidence
 
 
 def _strike_throughout(
-    plan: Plan, saboteur: Saboteur, evidence: Evidence, say: Callable[[str], None]
+    plan: Plan, saboteur: Saboteur, evidence: Evidence, say: Callable[[str], None], enough: Event
 ) -> None:
     """The clients work until there have been enough faults and enough operations."""
 
@@ -75,13 +77,15 @@ def _strike_throughout(
         return operations() >= target
 
     def let_clients_reach(target: int) -> None:
-        while (done := operations()) < target:
+        while (done := operations()) < target and not enough.is_set():
             wait_until(partial(has_reached, done + 1), "a request to succeed")
 
     faults = saboteur.kinds if plan.faults is None else plan.faults
     for number in range(1, faults + 1):
         # Never straight after the last fault, when every client may be waiting to try again.
         let_clients_reach(max(plan.operations * number // (faults + 1), operations() + 8))
+        if enough.is_set():
+            return
         saboteur.strike()
         say(f"{number}/{faults} {evidence.faults[-1].name}; {operations():,} operations so far.")
     let_clients_reach(plan.operations)
