@@ -207,6 +207,7 @@ _database: dict[str, Any] = (
     else {"ENGINE": "django.db.backends.sqlite3", "NAME": DATA_DIR / "counterfoil.sqlite3"}
 )
 if _database.get("ENGINE") == "django.db.backends.sqlite3":
+    _database["ENGINE"] = "foundation.sqlite"
     _database["OPTIONS"] = {
         # A deferred transaction that reads and then writes fails at once if another has written.
         "transaction_mode": "IMMEDIATE",
