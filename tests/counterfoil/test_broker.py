@@ -5,7 +5,9 @@ from redis import Redis, RedisError
 
 
 def test_a_worker_keeps_its_slot_when_redis_fails_as_it_takes_a_job(redis_url, settings):
-    with Connection(redis_url, transport_options=settings.CELERY_BROKER_TRANSPORT_OPTIONS) as broker:
+    with Connection(
+        redis_url, transport_options=settings.CELERY_BROKER_TRANSPORT_OPTIONS
+    ) as broker:
         queue = broker.SimpleQueue("jobs")
         queue.consumer.qos(prefetch_count=1)
         queue.put("a job")
