@@ -212,6 +212,7 @@ _database: dict[str, Any] = (
     else {"ENGINE": "django.db.backends.sqlite3", "NAME": DATA_DIR / "counterfoil.sqlite3"}
 )
 if _database.get("ENGINE") == "django.db.backends.sqlite3":
+    _database["ENGINE"] = "foundation.sqlite"
     _database["OPTIONS"] = {
         # A deferred transaction that reads and then writes fails at once if another has written.
         "transaction_mode": "IMMEDIATE",
@@ -306,13 +307,20 @@ SUPPLIER_LINK_DAYS = int(env.str("COUNTERFOIL_SUPPLIER_LINK_DAYS", "") or 120)
 
 # Background work
 
+JOB_LEASE_SECONDS = int(env.str("COUNTERFOIL_JOB_LEASE_SECONDS", "") or 120)
 REDIS_URL = env.str("REDIS_URL", "")
 # With a bucket, the servers may have no directory in common to keep the counts in.
 RATES_REDIS_URL = REDIS_URL if S3_BUCKET else ""
 CELERY_BROKER_URL = REDIS_URL or "memory://"
 CELERY_BROKER_CONNECTION_RETRY_ON_STARTUP = True
 CELERY_BROKER_CONNECTION_MAX_RETRIES = None
-CELERY_BROKER_TRANSPORT_OPTIONS = {"socket_timeout": 5, "socket_connect_timeout": 5}
+CELERY_BROKER_TRANSPORT_OPTIONS = {
+    "socket_timeout": 5,
+    "socket_connect_timeout": 5,
+    # An acknowledgment that Redis fails to take costs the worker one of its slots for good.
+    # None is needed: the sweep finds whatever a dead worker had in hand.
+    "ack_emulation": False,
+}
 CELERY_TASK_IGNORE_RESULT = True
 CELERY_WORKER_PREFETCH_MULTIPLIER = 1
 CELERY_BEAT_SCHEDULE = {
