@@ -1,0 +1,1 @@
+"""Measurements of speed and size. Each has its own command."""

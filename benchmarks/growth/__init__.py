@@ -1,0 +1,1 @@
+"""How response times change from 10,000 orders to 1,000,000."""
