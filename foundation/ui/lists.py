@@ -6,7 +6,6 @@ from datetime import date
 from decimal import Decimal
 from typing import Any
 
-from django.core.paginator import Paginator
 from django.db.models import QuerySet
 from django.http import HttpRequest
 from django.http.response import HttpResponseBase
@@ -16,6 +15,7 @@ from django.views import View
 from django_tables2.rows import BoundRow
 
 from foundation.exports.writers import FORMATS, Cell, export
+from foundation.ui import paging
 from foundation.ui.filters import ListFilters
 from foundation.ui.tables import Table
 
@@ -48,10 +48,10 @@ class ListPage(View):
         if request.GET.get("export") in FORMATS and filters.is_valid():
             return self.export_file(records, request.GET["export"])
 
-        page = Paginator(records, PAGE_SIZE).get_page(request.GET.get("page"))
+        page = paging.page_of(records, request.GET, PAGE_SIZE)
         folded = [field for field in filters.form if field.name not in ("q", filters.chips)]
         context = {
-            "table": self.table(page),
+            "table": self.table(page.object_list),
             "page": page,
             "sort": request.GET.get("sort", ""),
             "form": filters.form,
@@ -72,7 +72,7 @@ class ListPage(View):
         sign = "-" if sort.startswith("-") else ""
         keys = [sign + key.for_queryset() for key in columns[name].order_by]
         # The primary key settles ties, or a row could show on two pages.
-        return records.order_by(*keys, "pk")
+        return records.order_by(*keys, f"{sign}pk")
 
     def export_file(self, records: QuerySet[Any], file_format: str) -> HttpResponseBase:
         table = self.table([])
@@ -99,7 +99,7 @@ class ListPage(View):
     def _url(self, name: str, value: str) -> str:
         query = self.request.GET.copy()
         query[name] = value
-        for key in [key for key in query if key == "page" or not query[key]]:
+        for key in [key for key in query if key in paging.PARAMETERS or not query[key]]:
             del query[key]
         return f"?{query.urlencode()}"
 

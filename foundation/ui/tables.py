@@ -1,6 +1,6 @@
 """Columns that show a value one way on the page and another in an export."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 import django_tables2 as tables
@@ -19,6 +19,12 @@ class Table(tables.Table):
     def __init__(self, records: Iterable[Any]) -> None:
         # Not in Meta, which a subclass does not inherit.
         super().__init__(list(records), template_name="ui/table.html", default="")
+
+    def body(self) -> Iterator[list[tuple[str, Any]]]:
+        """Each row's cells with their attributes, which the library would work out cell by cell."""
+        columns = [(column.name, column.attrs["td"].as_html()) for column in self.columns]
+        for row in self.rows:
+            yield [(attributes, row.get_cell(name)) for name, attributes in columns]
 
 
 class DayColumn(tables.Column):

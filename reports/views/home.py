@@ -13,6 +13,7 @@ from django.utils.translation import gettext as _
 
 from approvals.queries.waiting import Show, with_documents, worklist
 from foundation.mail.backends import SavedMailBackend
+from foundation.records.counting import Count, count_up_to
 from invoices.queries import invoices as invoice_queries
 from invoices.queries.worklists import by_due_date, past_due
 from organization.access import Actor
@@ -27,6 +28,7 @@ from procurement.queries.suppliers import with_answer
 from vendors.queries import accounts_to_confirm
 
 SHOWN = 6
+MAX_COUNTED = 99
 
 
 @dataclass(frozen=True, slots=True)
@@ -34,7 +36,7 @@ class Queue:
     title: str
     icon: str
     records: list[Any]
-    count: int
+    count: Count
     url: str
     template: str = "procurement/order_rows.html"
 
@@ -43,7 +45,7 @@ def home(request: HttpRequest) -> HttpResponse:
     actor = actor_of(request)
     is_admin = actor.can(Permission.CHANGE_SETTINGS)
     context = {
-        "queues": [queue for queue in _queues(actor) if queue.count],
+        "queues": [queue for queue in _queues(actor) if queue.records],
         "recent": orders_visible_to(actor)[:SHOWN],
         "lacks_mail_server": is_admin
         and settings.EMAIL_BACKEND.endswith(SavedMailBackend.__name__),
@@ -130,7 +132,7 @@ def _receiving_queues(actor: Actor, orders: QuerySet[Any]) -> Iterator[Queue]:
     # There is no list of these to go on to, so all of them show.
     accounts = list(accounts_to_confirm(actor))
     title, template = _("Bank accounts to confirm"), "vendors/accounts/rows.html"
-    yield Queue(title, "landmark", accounts, len(accounts), "", template)
+    yield Queue(title, "landmark", accounts, Count(len(accounts)), "", template)
 
     if actor.can(Permission.RECEIVE):
         due = expected(orders).order_by(F("delivery_date").asc(nulls_last=True), "number")
@@ -146,5 +148,5 @@ def _receiving_queues(actor: Actor, orders: QuerySet[Any]) -> Iterator[Queue]:
 
 def _queue(title: str, icon: str, orders: QuerySet[Any], query: str) -> Queue:
     shown = list(orders[:SHOWN])
-    count = orders.count() if len(shown) == SHOWN else len(shown)
+    count = count_up_to(orders, MAX_COUNTED) if len(shown) == SHOWN else Count(len(shown))
     return Queue(title, icon, shown, count, f"{reverse('orders:list')}?{query}")

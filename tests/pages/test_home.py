@@ -1,3 +1,4 @@
+from reports.views import home as home_page
 from tests.support.admin import rows
 
 
@@ -11,3 +12,14 @@ def test_a_new_admin_is_asked_for_the_address_that_orders_print(office, visit):
     home.follow("Add an address").form("#company_form").send(rows("addresses", address))
 
     assert "has no address" not in admin.get("/").text
+
+
+def test_a_long_queue_is_counted_only_so_far(office, visit, monkeypatch):
+    monkeypatch.setattr(home_page, "SHOWN", 1)
+    monkeypatch.setattr(home_page, "MAX_COUNTED", 2)
+    buyer, counts = visit(office.buyer), []
+    for _each in range(3):
+        office.draft()
+        counts += buyer.get("/").texts("h2 .count")
+
+    assert counts == ["1", "2", "2+"]

@@ -9,6 +9,9 @@ from django.db import connection
 from django.test.utils import CaptureQueriesContext
 from python_calamine import CalamineWorkbook
 
+from foundation.ui import lists, paging
+from procurement.models import PurchaseOrder
+from procurement.services.drafts import delete_order
 from tests.support.office import line
 
 LISTS = {
@@ -54,6 +57,47 @@ def test_every_row_is_on_exactly_one_page(office, visit):
     first = visit(office.buyer).get("/vendors/")
 
     assert first_column(first) + first_column(first.follow("Next")) == codes
+
+
+@pytest.fixture
+def seven_orders(office, monkeypatch):
+    """On pages of two, counted up to five."""
+    monkeypatch.setattr(lists, "PAGE_SIZE", 2)
+    monkeypatch.setattr(paging, "MAX_COUNTED", 5)
+    return [office.draft(number=number) for number in "GFEDCBA"]
+
+
+def test_a_long_list_is_counted_only_so_far(office, visit, seven_orders):
+    buyer = visit(office.buyer)
+    places = [buyer.get("/orders/", page=n).texts(".pages span")[0] for n in (1, 3, 4, 99)]
+    assert places == ["1–2 of more than 5", "5–6 of more than 6", "7–7 of 7", "7–7 of 7"]
+
+
+@pytest.mark.parametrize("query", [{}, {"sort": "title"}])
+def test_paging_there_and_back_shows_each_order_once_even_of_one_moment(
+    office, visit, seven_orders, query
+):
+    PurchaseOrder.objects.update(created_at=seven_orders[0].created_at)
+    there = [visit(office.buyer).get("/orders/", **query)]
+    for _each in range(3):
+        there.append(there[-1].follow("Next"))
+    back = [there[-1]]
+    for _each in range(3):
+        back.insert(0, back[0].follow("Previous"))
+
+    assert sorted(number for page in there for number in first_column(page)) == list("ABCDEFG")
+    assert list(map(first_column, back)) == list(map(first_column, there))
+
+
+def test_the_next_page_goes_on_from_the_last_row_shown(office, visit, seven_orders):
+    first = visit(office.buyer).get("/orders/")
+    office.draft(number="NEW")
+    assert first_column(first.follow("Next")) == ["C", "D"]
+
+    # Without that row, it goes by the page's number.
+    delete_order(seven_orders[-2].pk, actor=office.buyer)
+    assert first_column(first.follow("Next")) == ["C", "D"]
+    assert first_column(visit(office.buyer).get("/orders/", page=2, after="x")) == ["C", "D"]
 
 
 @every_list
