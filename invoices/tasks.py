@@ -8,8 +8,9 @@ from foundation.outbox.registry import outbox_task
 from invoices.models import InvoiceOrder
 from invoices.services.budgeting import follow_order
 from invoices.services.holding import match_held
+from invoices.services.storage import refresh_text
 from organization import events as organization_events
-from procurement.events import ORDER_CHANGED, ORDER_RECODED
+from procurement.events import ORDER_CHANGED, ORDER_RECODED, ORDER_RENUMBERED
 from vendors import events as vendor_events
 
 
@@ -23,6 +24,12 @@ def post_for_order(order_id: str) -> None:
     """Not in the amendment's own transaction, which holds the order and so cannot lock payables."""
     for link in InvoiceOrder.objects.filter(order=UUID(order_id)):
         follow_order(link.invoice_id)
+
+
+@outbox_task(ORDER_RENUMBERED)
+def index_for_order(order_id: str) -> None:
+    for link in InvoiceOrder.objects.filter(order=UUID(order_id)):
+        refresh_text(link.invoice_id)
 
 
 @outbox_task(vendor_events.MATCHING_TERMS_CHANGED)

@@ -6,3 +6,5 @@ DELIVERY_QUEUED = "procurement.delivery_queued"
 ORDER_CHANGED = "procurement.order_changed"
 # An amendment changed an order's cost center, date or exchange rate. Payload: order_id.
 ORDER_RECODED = "procurement.order_recoded"
+# A draft has a new number. Payload: order_id.
+ORDER_RENUMBERED = "procurement.order_renumbered"

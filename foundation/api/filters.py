@@ -12,6 +12,7 @@ from drf_spectacular.utils import extend_schema_field
 from rest_framework.request import Request
 
 from foundation.errors import Problem
+from foundation.records.queries import CodeIndex
 from foundation.records.references import printable
 from foundation.records.search import matching
 from foundation.records.validation import FIRST_YEAR, LAST_YEAR, problems_of
@@ -28,6 +29,18 @@ def _validate_year(value: date) -> None:
 class AnyCaseFilter(django_filters.CharFilter):
     def __init__(self, field_name: str | None = None, **options: Any) -> None:
         super().__init__(field_name, **{"lookup_expr": "iexact", "max_length": 255, **options})
+
+
+class CodeFilter(AnyCaseFilter):
+    """By a related record's code. Given its id, the database knows whether it has few rows."""
+
+    def filter(self, records: QuerySet[Any], code: str) -> QuerySet[Any]:
+        if not code:
+            return records
+
+        related: Any = records.model._meta.get_field(self.field_name).related_model
+        found = CodeIndex(related.objects.only("code"), [code]).all()
+        return records.filter(**{f"{self.field_name}__in": found})
 
 
 class SinceFilter(django_filters.IsoDateTimeFilter):

@@ -9,12 +9,15 @@ MAX_WORDS = 8
 
 def matching(text: str, *fields: str, also: Callable[[str], Q] | None = None) -> Q:
     """Every word of `text` is somewhere in `fields`, or meets the condition that `also` makes."""
-    printable = "".join(char if char.isprintable() else " " for char in text[:200])
-
     condition = Q()
-    for word in printable.split()[:MAX_WORDS]:
+    for word in words_in(text):
         condition &= containing(word, *fields) | (also(word) if also else Q())
     return condition
+
+
+def words_in(text: str) -> list[str]:
+    printable = "".join(char if char.isprintable() else " " for char in text[:200])
+    return printable.split()[:MAX_WORDS]
 
 
 def containing(word: str, *fields: str) -> Q:

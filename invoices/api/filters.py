@@ -3,6 +3,7 @@ from django.db.models import QuerySet
 
 from foundation.api.filters import (
     AnyCaseFilter,
+    CodeFilter,
     FlagFilter,
     RecordFilters,
     SearchFilter,
@@ -29,7 +30,7 @@ class InvoiceFilters(RecordFilters):
     order = django_filters.UUIDFilter("links__order")
     credits = django_filters.UUIDFilter()
     company = AnyCaseFilter("company__code")
-    vendor = AnyCaseFilter("vendor__code")
+    vendor = CodeFilter("vendor")
     currency = AnyCaseFilter()
     issue_date_from = django_filters.DateFilter("issue_date", lookup_expr="gte")
     issue_date_to = django_filters.DateFilter("issue_date", lookup_expr="lte")

@@ -3,6 +3,7 @@ from invoices.models.invoices import Invoice, InvoiceKind, InvoiceOrder, MatchSt
 from invoices.models.lines import InvoiceLine, LineKind
 from invoices.models.originals import Original
 from invoices.models.payments import Payment
+from invoices.models.search import InvoiceText
 
 __all__ = [
     "Code",
@@ -11,6 +12,7 @@ __all__ = [
     "InvoiceKind",
     "InvoiceLine",
     "InvoiceOrder",
+    "InvoiceText",
     "LineKind",
     "MatchStatus",
     "Original",

@@ -143,13 +143,17 @@ class Invoice(Record):
         verbose_name_plural = _("invoices")
         ordering = ["-created_at", "-id"]
         indexes = [
-            models.Index(fields=["-created_at", "-id"], name="invoice_newest"),
+            models.Index(fields=["-created_at", "-id", "issue_date"], name="invoice_newest"),
             models.Index(
                 fields=["created_at"],
                 condition=Q(match_status="held", voided_at=None),
                 name="invoice_held",
             ),
             models.Index(fields=["due_date"], condition=~Q(outstanding=0), name="invoice_open"),
+            models.Index(fields=["vendor", "-created_at"], name="invoice_by_vendor"),
+            models.Index(fields=["number_key"], name="invoice_by_number"),
+            models.Index(fields=["issue_date", "id"], name="invoice_by_date"),
+            models.Index(fields=["updated_at"], name="invoice_by_update"),
         ]
         constraints = [
             models.UniqueConstraint(

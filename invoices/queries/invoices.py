@@ -3,8 +3,15 @@ from uuid import UUID
 from django.db.models import Exists, OuterRef, Q, QuerySet
 
 from foundation.records.queries import find
-from foundation.records.search import containing, matching
-from invoices.models import Invoice, InvoiceKind, InvoiceLine, InvoiceOrder, MatchStatus
+from foundation.search.queries import searched
+from invoices.models import (
+    Invoice,
+    InvoiceKind,
+    InvoiceLine,
+    InvoiceOrder,
+    InvoiceText,
+    MatchStatus,
+)
 from invoices.tallies import Tallies, tally
 from organization.access import Actor
 from organization.roles import Permission
@@ -102,11 +109,4 @@ def left_to_credit(invoice: Invoice, *, besides: Invoice | None = None) -> Talli
 
 
 def search_invoices(invoices: QuerySet[Invoice], text: str) -> QuerySet[Invoice]:
-    def in_its_orders_or_lines(word: str) -> Q:
-        links = InvoiceOrder.objects.filter(containing(word, "order__number"))
-        lines = InvoiceLine.objects.filter(containing(word, "description", "part_number"))
-        mine = {"invoice": OuterRef("pk")}
-        return Q(Exists(links.filter(**mine))) | Q(Exists(lines.filter(**mine)))
-
-    fields = ("number", "vendor__name", "vendor__code", "seller_name", "payment_reference")
-    return invoices.filter(matching(text, *fields, also=in_its_orders_or_lines))
+    return searched(invoices, InvoiceText, text)

@@ -11,7 +11,7 @@ from foundation.audit.services import log
 from foundation.errors import Conflict, Problem
 from foundation.records.queries import find, lock
 from foundation.records.snapshots import ROWS, Change, Snapshot, difference
-from invoices.models import Invoice, InvoiceLine, InvoiceOrder
+from invoices.models import Invoice, InvoiceLine, InvoiceOrder, InvoiceText
 from invoices.queries.duplicates import duplicate_of
 from invoices.queries.invoices import in_full, invoices_visible_to
 from organization.access import Actor
@@ -103,7 +103,20 @@ def store(
         if before:
             invoice.links.all().delete()
         InvoiceOrder.objects.bulk_create(invoice.link_list)
+    if "orders" in change.after or InvoiceText.is_outdated_by(change):
+        _store_text(invoice)
     return change
+
+
+@transaction.atomic
+def refresh_text(invoice_id: UUID) -> None:
+    """After one of its orders has been given a new number."""
+    _store_text(lock_invoice(invoice_id, actor=Actor.system()))
+
+
+def _store_text(invoice: Invoice) -> None:
+    numbers = InvoiceOrder.objects.filter(invoice=invoice).values_list("order__number", flat=True)
+    InvoiceText.of(invoice, *numbers).store()
 
 
 def _store_lines(invoice: Invoice, rows: Snapshot) -> None:

@@ -3,7 +3,13 @@ from typing import Any
 import django_filters
 from django.db.models import QuerySet
 
-from foundation.api.filters import AnyCaseFilter, RecordFilters, SearchFilter, SinceFilter
+from foundation.api.filters import (
+    AnyCaseFilter,
+    CodeFilter,
+    RecordFilters,
+    SearchFilter,
+    SinceFilter,
+)
 from procurement.models import Confirmation, Progress, PurchaseOrder, Status
 from procurement.queries import orders as queries
 from procurement.queries.suppliers import with_answer
@@ -19,8 +25,8 @@ class OrderFilters(RecordFilters):
     billing_status = django_filters.ChoiceFilter(choices=Progress.choices)
     confirmation = django_filters.ChoiceFilter(choices=Confirmation.choices)
     company = AnyCaseFilter("company__code")
-    vendor = AnyCaseFilter("vendor__code")
-    cost_center = AnyCaseFilter("cost_center__code")
+    vendor = CodeFilter("vendor")
+    cost_center = CodeFilter("cost_center")
     currency = AnyCaseFilter()
     created_by = AnyCaseFilter("created_by__email")
     reference = AnyCaseFilter()

@@ -18,6 +18,7 @@ from procurement.models.deliveries import (
 from procurement.models.lines import Allocation, OrderLine
 from procurement.models.orders import PurchaseOrder
 from procurement.models.receipts import Receipt, ReceiptKind, ReceiptLine
+from procurement.models.search import OrderText
 from procurement.models.suppliers import SupplierLink, SupplierResponse
 
 __all__ = [
@@ -37,6 +38,7 @@ __all__ = [
     "Matching",
     "OrderDocument",
     "OrderLine",
+    "OrderText",
     "Progress",
     "PurchaseOrder",
     "Receipt",

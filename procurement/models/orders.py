@@ -206,8 +206,37 @@ class PurchaseOrder(Record, PaymentTerms):
         verbose_name_plural = _("purchase orders")
         ordering = ["-created_at", "-id"]
         indexes = [
-            models.Index(fields=["-created_at", "-id"], name="order_newest"),
+            # With the date, so that the way back to a past month reads the index alone.
+            models.Index(fields=["-created_at", "-id", "order_date"], name="order_newest"),
             models.Index(fields=["status", "-created_at"], name="order_by_status"),
+            models.Index(fields=["vendor", "-created_at"], name="order_by_vendor"),
+            models.Index(fields=["created_by", "-created_at"], name="order_by_author"),
+            models.Index(fields=["order_date", "id"], name="order_by_date"),
+            models.Index(fields=["currency", "total", "id"], name="order_by_total"),
+            models.Index(fields=["updated_at"], name="order_by_update"),
+            models.Index(fields=["external_id"], name="order_by_external_id"),
+            # The rest serve the work queues, which are a small part of all orders.
+            models.Index(fields=["mail_state"], name="order_by_mail_state"),
+            models.Index(
+                fields=["delivery_date", "number"],
+                condition=models.Q(status__in=ISSUED) & ~models.Q(receipt_status=Progress.FULL),
+                name="order_expected",
+            ),
+            models.Index(
+                fields=["status", "confirmation", "ordered_at"],
+                condition=models.Q(status=Status.ORDERED),
+                name="order_by_answer",
+            ),
+            models.Index(
+                fields=["-created_at", "-id"],
+                condition=models.Q(credit_due__gt=0),
+                name="order_owed_credit",
+            ),
+            models.Index(
+                fields=["-created_at", "-id"],
+                condition=models.Q(pending_revision__isnull=False),
+                name="order_being_amended",
+            ),
         ]
         constraints = [
             models.UniqueConstraint(Upper("number"), "company", name="order_number_in_company"),

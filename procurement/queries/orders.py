@@ -1,14 +1,14 @@
 from uuid import UUID
 
-from django.db.models import Exists, OuterRef, Q, QuerySet, Value
+from django.db.models import Q, QuerySet, Value
 from django.db.models.functions import Upper
 
 from foundation.records.queries import find
-from foundation.records.search import containing, matching
+from foundation.search.queries import searched
 from organization.access import Actor
 from organization.models import Company
 from organization.roles import Permission
-from procurement.models import OrderLine, Progress, PurchaseOrder, Status
+from procurement.models import OrderText, Progress, PurchaseOrder, Status
 from procurement.models.deliveries import TROUBLED
 from procurement.queries.approvals import steps_awaiting
 
@@ -38,12 +38,7 @@ def get_order(order_id: UUID, *, actor: Actor) -> PurchaseOrder:
 
 
 def search_orders(orders: QuerySet[PurchaseOrder], text: str) -> QuerySet[PurchaseOrder]:
-    def in_a_line(word: str) -> Q:
-        found = containing(word, "description", "item_code", "part_number")
-        return Q(Exists(OrderLine.objects.filter(found, order=OuterRef("pk"))))
-
-    fields = ("number", "title", "reference", "vendor_reference", "vendor__name", "vendor__code")
-    return orders.filter(matching(text, *fields, also=in_a_line))
+    return searched(orders, OrderText, text)
 
 
 def numbered(orders: QuerySet[PurchaseOrder], number: str) -> QuerySet[PurchaseOrder]:

@@ -22,7 +22,7 @@ from procurement.drafting.custom import missing_fields
 from procurement.drafting.header import blank_order
 from procurement.inputs import OrderInput
 from procurement.lifecycle import Action, move
-from procurement.models import PurchaseOrder, Status
+from procurement.models import OrderText, PurchaseOrder, Status
 from procurement.services.drafts import Preview
 from procurement.services.storage import add_contributor
 from vendors.models import Vendor
@@ -65,7 +65,7 @@ class BulkOrders:
             entries.append(self._make_history(order))
 
         allocations = (each for line in order.line_list for each in line.allocation_list)
-        stage.add(order, *order.line_list, *allocations, *entries)
+        stage.add(order, *order.line_list, *allocations, *entries, OrderText.of(order))
         # History has happened, so it counts and no budget refuses it.
         stage.add(*entries_for(order, position_of(order), "imported", actor=self.actor))
 

@@ -9,12 +9,14 @@ from django.utils.translation import gettext as _
 
 from foundation.audit.services import log
 from foundation.errors import Conflict, Stale
+from foundation.outbox.services import publish
 from foundation.records.queries import lock
 from foundation.records.snapshots import ROWS, Change, Snapshot, difference
 from organization.access import Actor
 from procurement import lifecycle
+from procurement.events import ORDER_RENUMBERED
 from procurement.lifecycle import Action
-from procurement.models import Allocation, OrderLine, PurchaseOrder
+from procurement.models import Allocation, OrderLine, OrderText, PurchaseOrder
 from procurement.queries.orders import in_full, orders_visible_to
 
 _LINE_COLUMNS = [
@@ -53,6 +55,7 @@ def store(
     if change:
         log(order, event, author=actor, change=change, comment=comment, details=details)
         _store_lines(order, change)
+        _store_text(order, change)
     return change
 
 
@@ -70,6 +73,13 @@ def upsert_lines(lines: Sequence[OrderLine], columns: Sequence[str]) -> None:
         unique_fields=["id"],
         update_fields=columns,
     )
+
+
+def _store_text(order: PurchaseOrder, change: Change) -> None:
+    if OrderText.is_outdated_by(change):
+        OrderText.of(order).store()
+    if "number" in change.before:
+        publish(ORDER_RENUMBERED, order_id=order.pk)
 
 
 def _store_lines(order: PurchaseOrder, change: Change) -> None:
