@@ -8,9 +8,10 @@ from typing import Any
 
 from django.db import connection, models
 
-from benchmarks.growth.data import originals, plan, stories
+from benchmarks.growth.data import originals, plan, stories, texts
 from benchmarks.growth.data.originals import Model
 from benchmarks.growth.data.tables import run
+from foundation.audit.models import AuditEntry
 from inventory.models import Sku
 from organization.models import CostCenter, User
 from vendors.models import Vendor
@@ -19,6 +20,8 @@ from vendors.models import Vendor
 ID_STRIDE = 10_000
 # The values before and after are most of an installation's bytes, and only one page reads them.
 FULLY_AUDITED = 10_000
+# Later copies have their first entry alone, which saves a third of all rows.
+AUDITED = 100_000
 _NO_CHANGE = '{"before": {}, "after": {}, "details": {}}'
 
 
@@ -26,6 +29,7 @@ class Copier:
     def __init__(self) -> None:
         self.is_sqlite = connection.vendor == "sqlite"
         labels = {label for (label,) in run(f"SELECT DISTINCT model FROM {originals.TABLE}")}
+        labels -= {each._meta.label for each in texts.MODELS}
         self.models = [each for each in originals.copied_models() if each._meta.label in labels]
 
         author = User.objects.get(email="buyer@example.com")
@@ -68,12 +72,13 @@ class Copier:
         fields = model._meta.concrete_fields
         columns = ", ".join(f'"{field.column}"' for field in fields)
         values = ", ".join(self._value(field) for field in fields)
+        is_kept = f"c.serial < {AUDITED} OR t.sequence = 1" if model is AuditEntry else "1 = 1"
         # SQLite keeps the order of a CROSS JOIN, so that rows are stored oldest first.
         return f"""
             INSERT INTO {table} ({columns}) SELECT {values}
             FROM {plan.COPIES} c CROSS JOIN original_{table} t
             LEFT JOIN {plan.ITEMS} i ON i.draw = (c.draw + t.growth_item * 7919) % {plan.DRAWS}
-            WHERE t.growth_story = c.story
+            WHERE t.growth_story = c.story AND ({is_kept})
         """
 
     def _value(self, field: Any) -> str:

@@ -1,11 +1,12 @@
 """Bringing an installation up to a number of orders."""
 
 import sys
+from collections.abc import Sequence
 
 from django.core.management import call_command
 from django.db import connection, models, transaction
 
-from benchmarks.growth.data import originals, plan, stories
+from benchmarks.growth.data import originals, plan, stories, texts
 from benchmarks.growth.data.copying import ID_STRIDE, Copier
 from benchmarks.growth.data.tables import run, without_indexes
 from organization.models import NumberSequence
@@ -41,9 +42,8 @@ def _copy(first: int, last: int) -> None:
         copier = Copier()
         statements = [copier.statement(model) for model in copier.models]
 
-        with without_indexes([model._meta.db_table for model in copier.models]):
-            for statement in statements:
-                run(statement)
+        _run_unindexed(statements, copier.models)
+        _run_unindexed(texts.statements(), texts.MODELS)
 
         for model in copier.models:
             _skip_ids_of_copies(model)
@@ -51,6 +51,12 @@ def _copy(first: int, last: int) -> None:
         NumberSequence.objects.update(last=int(f"{stories.OUR_NUMBER}999"))
         run(f"DROP TABLE {plan.COPIES}")
         run(f"DROP TABLE {plan.ITEMS}")
+
+
+def _run_unindexed(statements: list[str], filled: Sequence[originals.Model]) -> None:
+    with without_indexes([model._meta.db_table for model in filled]):
+        for statement in statements:
+            run(statement)
 
 
 def _skip_ids_of_copies(model: originals.Model) -> None:

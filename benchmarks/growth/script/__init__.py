@@ -1,0 +1,1 @@
+"""Choosing the requests for an installation. Plain queries work out what each must answer."""
