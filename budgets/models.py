@@ -132,7 +132,16 @@ class LedgerEntry(models.Model):
         verbose_name = _("budget ledger entry")
         verbose_name_plural = _("budget ledger entries")
         ordering = ["-id"]
-        indexes = [models.Index(fields=["company", "cost_center", "day"], name="ledger_by_place")]
+        indexes = [
+            # With the figures, so that adding up a budget reads the index alone.
+            models.Index(
+                fields=[
+                    *("company", "cost_center", "day"),
+                    *("pending", "committed", "spent", "without_rate"),
+                ],
+                name="ledger_by_place",
+            )
+        ]
 
     def __str__(self) -> str:
         return f"{self.document_number}: {self.event}"
