@@ -5,6 +5,7 @@ Each size has its own `counterfoil serve` on loopback. One client asks, as a use
 
 import argparse
 import pickle
+import signal
 import sys
 import tempfile
 from contextlib import ExitStack
@@ -44,6 +45,8 @@ def parse_options() -> argparse.Namespace:
 
 def main() -> None:
     options = parse_options()
+    # So that the servers are stopped, as they are after Ctrl-C.
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
     usual = [10_000, 100_000, 1_000_000] if options.postgresql else [10_000, 100_000]
 
     with ExitStack() as stack:
