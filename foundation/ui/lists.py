@@ -12,10 +12,10 @@ from django.http.response import HttpResponseBase
 from django.shortcuts import render
 from django.utils.text import capfirst, slugify
 from django.views import View
-from django_tables2.rows import BoundRow
 
 from foundation.exports.writers import FORMATS, Cell, export
 from foundation.ui import paging
+from foundation.ui.cells import Cells
 from foundation.ui.filters import ListFilters
 from foundation.ui.tables import Table
 
@@ -76,10 +76,10 @@ class ListPage(View):
         return records.order_by(*keys, f"{sign}pk")
 
     def export_file(self, records: QuerySet[Any], file_format: str) -> HttpResponseBase:
-        table = self.table([])
-        columns = list(table.columns.iterall())
-        bound_rows = (BoundRow(record, table) for record in records.iterator(chunk_size=2000))
-        rows = ([_cell(row.get_cell_value(each.name)) for each in columns] for row in bound_rows)
+        columns = list(self.table([]).columns.iterall())
+        cells = [Cells(column, records.model) for column in columns]
+        stream = records.iterator(chunk_size=500)
+        rows = ([_cell(each.exported(record)) for each in cells] for record in stream)
 
         name = slugify(records.model._meta.verbose_name_plural or "")
         return export(name, file_format, [capfirst(str(each.header)) for each in columns], rows)

@@ -6,6 +6,7 @@ from typing import Any
 import django_tables2 as tables
 from django.utils.translation import gettext as _
 
+from foundation.ui.cells import Cells
 from foundation.ui.templatetags import ui
 
 RIGHT = {"cell": {"class": "number"}}
@@ -21,10 +22,11 @@ class Table(tables.Table):
         super().__init__(list(records), template_name="ui/table.html", default="")
 
     def body(self) -> Iterator[list[tuple[str, Any]]]:
-        """Each row's cells with their attributes, which the library would work out cell by cell."""
-        columns = [(column.name, column.attrs["td"].as_html()) for column in self.columns]
-        for row in self.rows:
-            yield [(attributes, row.get_cell(name)) for name, attributes in columns]
+        """Each row's cells, with their attributes."""
+        model = type(self.data[0])
+        columns = [(each.attrs["td"].as_html(), Cells(each, model)) for each in self.columns]
+        for record in self.data:
+            yield [(attributes, cells.shown(record)) for attributes, cells in columns]
 
 
 class DayColumn(tables.Column):
