@@ -229,6 +229,16 @@ class PurchaseOrder(Record, PaymentTerms):
                 name="order_by_answer",
             ),
             models.Index(
+                fields=["ordered_at"],
+                condition=models.Q(
+                    status=Status.ORDERED,
+                    confirmation=Confirmation.UNCONFIRMED,
+                    receipt_status=Progress.NONE,
+                    billing_status=Progress.NONE,
+                ),
+                name="order_unconfirmed",
+            ),
+            models.Index(
                 fields=["-created_at", "-id"],
                 condition=models.Q(credit_due__gt=0),
                 name="order_owed_credit",
