@@ -6,16 +6,16 @@ from datetime import date
 from decimal import Decimal
 from typing import Any
 
-from django.core.paginator import Paginator
 from django.db.models import QuerySet
 from django.http import HttpRequest
 from django.http.response import HttpResponseBase
 from django.shortcuts import render
 from django.utils.text import capfirst, slugify
 from django.views import View
-from django_tables2.rows import BoundRow
 
 from foundation.exports.writers import FORMATS, Cell, export
+from foundation.ui import paging
+from foundation.ui.cells import Cells
 from foundation.ui.filters import ListFilters
 from foundation.ui.tables import Table
 
@@ -48,10 +48,10 @@ class ListPage(View):
         if request.GET.get("export") in FORMATS and filters.is_valid():
             return self.export_file(records, request.GET["export"])
 
-        page = Paginator(records, PAGE_SIZE).get_page(request.GET.get("page"))
+        page = paging.page_of(records, request.GET, PAGE_SIZE)
         folded = [field for field in filters.form if field.name not in ("q", filters.chips)]
         context = {
-            "table": self.table(page),
+            "table": self.table(page.object_list),
             "page": page,
             "sort": request.GET.get("sort", ""),
             "form": filters.form,
@@ -73,13 +73,13 @@ class ListPage(View):
         sign = "-" if sort.startswith("-") else ""
         keys = [sign + key.for_queryset() for key in columns[name].order_by]
         # The primary key settles ties, or a row could show on two pages.
-        return records.order_by(*keys, "pk")
+        return records.order_by(*keys, f"{sign}pk")
 
     def export_file(self, records: QuerySet[Any], file_format: str) -> HttpResponseBase:
-        table = self.table([])
-        columns = list(table.columns.iterall())
-        bound_rows = (BoundRow(record, table) for record in records.iterator(chunk_size=2000))
-        rows = ([_cell(row.get_cell_value(each.name)) for each in columns] for row in bound_rows)
+        columns = list(self.table([]).columns.iterall())
+        cells = [Cells(column, records.model) for column in columns]
+        stream = records.iterator(chunk_size=500)
+        rows = ([_cell(each.exported(record)) for each in cells] for record in stream)
 
         name = slugify(records.model._meta.verbose_name_plural or "")
         return export(name, file_format, [capfirst(str(each.header)) for each in columns], rows)
@@ -100,7 +100,7 @@ class ListPage(View):
     def _url(self, name: str, value: str) -> str:
         query = self.request.GET.copy()
         query[name] = value
-        for key in [key for key in query if key == "page" or not query[key]]:
+        for key in [key for key in query if key in paging.PARAMETERS or not query[key]]:
             del query[key]
         return f"?{query.urlencode()}"
 

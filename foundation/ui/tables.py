@@ -1,11 +1,12 @@
 """Columns that show a value one way on the page and another in an export."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 import django_tables2 as tables
 from django.utils.translation import gettext as _
 
+from foundation.ui.cells import Cells
 from foundation.ui.templatetags import ui
 
 RIGHT = {"cell": {"class": "number"}}
@@ -19,6 +20,13 @@ class Table(tables.Table):
     def __init__(self, records: Iterable[Any]) -> None:
         # Not in Meta, which a subclass does not inherit.
         super().__init__(list(records), template_name="ui/table.html", default="")
+
+    def body(self) -> Iterator[list[tuple[str, Any]]]:
+        """Each row's cells, with their attributes."""
+        model = type(self.data[0])
+        columns = [(each.attrs["td"].as_html(), Cells(each, model)) for each in self.columns]
+        for record in self.data:
+            yield [(attributes, cells.shown(record)) for attributes, cells in columns]
 
 
 class DayColumn(tables.Column):

@@ -9,13 +9,15 @@ from django.utils.translation import gettext as _
 
 from foundation.audit.services import log
 from foundation.errors import Conflict, Stale
+from foundation.outbox.services import publish
 from foundation.records.queries import lock_row
 from foundation.records.snapshots import ROWS, Change, Snapshot, difference
 from foundation.sql.writing import insert_all
 from organization.access import Actor
 from procurement import lifecycle
+from procurement.events import ORDER_RENUMBERED
 from procurement.lifecycle import Action
-from procurement.models import Allocation, OrderLine, PurchaseOrder
+from procurement.models import Allocation, OrderLine, OrderText, PurchaseOrder
 from procurement.queries.orders import find_order
 
 _LINE_COLUMNS = [
@@ -55,6 +57,7 @@ def store(
     if change:
         log(order, event, author=actor, change=change, comment=comment, details=details)
         _store_lines(order, change)
+        _store_text(order, change)
     return change
 
 
@@ -73,6 +76,15 @@ def upsert_lines(lines: Sequence[OrderLine], columns: Sequence[str]) -> None:
             unique_fields=["id"],
             update_fields=columns,
         )
+
+
+def _store_text(order: PurchaseOrder, change: Change) -> None:
+    if not change.before:
+        insert_all([OrderText.of(order)])
+    elif OrderText.is_outdated_by(change):
+        OrderText.of(order).store()
+    if "number" in change.before:
+        publish(ORDER_RENUMBERED, order_id=order.pk)
 
 
 def _store_lines(order: PurchaseOrder, change: Change) -> None:
