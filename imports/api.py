@@ -11,12 +11,12 @@ from django.utils.translation import gettext as _
 from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import extend_schema
 from rest_framework.decorators import action
+from rest_framework.parsers import MultiPartParser
 from rest_framework.request import Request
 from rest_framework.routers import SimpleRouter
 
 from foundation.api.fields import CheckedChoice, Choice, Flag, Id, Moment, Text, Value, Whole
 from foundation.api.notes import Upload
-from foundation.api.parsing import StrictMultiPartParser
 from foundation.api.responses import json_response
 from foundation.api.serializers import Many, Serializer
 from foundation.api.views import ApiViewSet
@@ -108,7 +108,7 @@ class ImportSerializer(Serializer):
 class ImportViewSet(ApiViewSet):
     model = Import
     serializer_class = ImportSerializer
-    parser_classes = [StrictMultiPartParser]
+    parser_classes = [MultiPartParser]
     max_body_bytes = MAX_FILE_BYTES + MEGABYTE
     kind: ClassVar[str]
 

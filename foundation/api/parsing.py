@@ -10,9 +10,9 @@ from typing import IO, Any, NoReturn
 
 from django.http import HttpRequest
 from django.utils.translation import gettext as _
-from rest_framework.parsers import BaseParser, MultiPartParser
+from rest_framework.parsers import BaseParser
 
-from foundation.errors import FieldPath, Invalid, Problem, Refusal
+from foundation.errors import FieldPath, Problem, Refusal
 from foundation.records.references import printable
 
 MEGABYTE = 1024 * 1024
@@ -22,7 +22,6 @@ MAX_DEPTH = 32
 _MAX_DISCARDED_MEGABYTES = 100
 _MAX_NAMED_NUMBERS = 200
 _NO_NUMBER = object()
-_REPLACEMENT = "\N{REPLACEMENT CHARACTER}"
 _NOT_STRUCTURE = bytes(set(range(256)) - set(b'"[]{}'))
 _BRACKETS_AS_STEPS = bytes.maketrans(b"[{]}", b"\x01\x01\xff\xff")
 
@@ -50,23 +49,6 @@ class ExactJSONParser(BaseParser):
 
     def parse(self, stream: IO[bytes], media_type: Any = None, parser_context: Any = None) -> Any:
         return parse_json(stream.read(MAX_JSON_BYTES + 1))
-
-
-class StrictMultiPartParser(MultiPartParser):
-    """Django replaces what it cannot decode, and the text would be stored with a hole in it."""
-
-    def parse(self, stream: IO[bytes], media_type: Any = None, parser_context: Any = None) -> Any:
-        form = super().parse(stream, media_type, parser_context)
-
-        message = _("This text has a NUL or a broken character.")
-        problems = [
-            Problem((printable(name[:100]),), "bad_character", message)
-            for name, texts in form.data.lists()
-            if any(_REPLACEMENT in text for text in texts)
-        ]
-        if problems:
-            raise Invalid(problems)
-        return form
 
 
 def check_length(request: HttpRequest, limit: int = MAX_JSON_BYTES) -> None:

@@ -70,6 +70,8 @@ def as_refusal(error: Exception, context: dict[str, Any]) -> Refusal:
     match error:
         case Refusal():
             return error
+        case exceptions.ParseError() if isinstance(error.__context__, Refusal):
+            return error.__context__
         case RequestDataTooBig():
             return TooLarge(MAX_JSON_BYTES)
         case exceptions.UnsupportedMediaType():

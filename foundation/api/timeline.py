@@ -10,6 +10,7 @@ from django.http.response import HttpResponseBase
 from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import extend_schema
 from rest_framework.decorators import action
+from rest_framework.parsers import MultiPartParser
 from rest_framework.request import Request
 
 from foundation.api.notes import (
@@ -21,7 +22,7 @@ from foundation.api.notes import (
     render_note,
 )
 from foundation.api.paging import OldestFirst
-from foundation.api.parsing import ExactJSONParser, StrictMultiPartParser
+from foundation.api.parsing import ExactJSONParser
 from foundation.api.responses import json_response
 from foundation.api.views import ApiViewSet
 from foundation.audit.queries import history_of
@@ -47,7 +48,7 @@ class NoteRoutes(ApiViewSet):
         ["GET"],
         detail=True,
         pagination_class=OldestFirst,
-        parser_classes=[StrictMultiPartParser, ExactJSONParser],
+        parser_classes=[MultiPartParser, ExactJSONParser],
         max_body_bytes=MAX_NOTE_BYTES,
     )
     def notes(self, request: Request, pk: UUID) -> HttpResponse:

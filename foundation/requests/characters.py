@@ -4,13 +4,14 @@ Django passes a NUL on, and quietly replaces bytes that are not UTF-8, such as a
 """
 
 import re
+from typing import Self
 from urllib.parse import unquote_to_bytes
 
 from django.http import HttpRequest, QueryDict
 from django.utils.translation import gettext as _
 
 from foundation.characters import is_storable
-from foundation.errors import Refusal
+from foundation.errors import Problem, Refusal
 from foundation.records.references import printable
 
 _NOT_PLAIN = re.compile(rb"[\x80-\xff]|%[89A-Fa-f]")
@@ -19,9 +20,15 @@ _BAD_IN_PATH = re.compile(r"\x00|%ED%[AB][0-9A-F]%[89AB][0-9A-F]")
 
 
 class BadCharacter(Refusal):
-    def __init__(self, place: str) -> None:
+    def __init__(self, place: str, field: str | None = None) -> None:
         message = _("%s has a NUL or a broken character. Remove it, and send the text as UTF-8.")
-        super().__init__("bad_character", message % place)
+        problems = [Problem((field,), "bad_character", message % place)] if field else []
+        super().__init__("bad_character", message % place, problems)
+
+    @classmethod
+    def in_field(cls, name: str) -> Self:
+        name = printable(name[:60])
+        return cls(_("The field “%s”") % name, name)
 
 
 def check_address(request: HttpRequest) -> None:
@@ -50,14 +57,10 @@ def _check_encoded(raw: bytes) -> None:
     if _NOT_PLAIN.search(raw) and not is_text(unquote_to_bytes(raw)):
         pairs = (unquote_to_bytes(each[0]) for each in re.finditer(rb"[^&]+", raw))
         bad = next(pair for pair in pairs if not is_text(pair))
-        raise _in_field(bad.partition(b"=")[0].decode(errors="replace"))
+        raise BadCharacter.in_field(bad.partition(b"=")[0].decode(errors="replace"))
 
 
 def _check_decoded(fields: QueryDict) -> None:
     for name, values in fields.lists():
         if not all(map(is_storable, (name, *values))):
-            raise _in_field(name)
-
-
-def _in_field(name: str) -> BadCharacter:
-    return BadCharacter(_("The field “%s”") % printable(name[:60]))
+            raise BadCharacter.in_field(name)

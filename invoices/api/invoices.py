@@ -8,6 +8,7 @@ from django.http import HttpResponse
 from django.utils.translation import gettext as _
 from drf_spectacular.utils import extend_schema
 from rest_framework.decorators import action
+from rest_framework.parsers import MultiPartParser
 from rest_framework.request import Request
 
 from foundation.api.actions import (
@@ -17,7 +18,6 @@ from foundation.api.actions import (
     action_route,
 )
 from foundation.api.paging import OldestFirst
-from foundation.api.parsing import StrictMultiPartParser
 from foundation.api.responses import json_response
 from foundation.api.timeline import HistoryRoutes, NoteRoutes
 from foundation.api.versions import expected_version
@@ -113,7 +113,7 @@ class InvoiceViewSet(ExportRoutes, HistoryRoutes, NoteRoutes):
         ["POST"],
         detail=False,
         url_path="import",
-        parser_classes=[StrictMultiPartParser],
+        parser_classes=[MultiPartParser],
         # Before the file is read.
         write_permission=Permission.ENTER_INVOICES,
         max_body_bytes=MAX_FILE_BYTES + MEGABYTE,
