@@ -1,6 +1,10 @@
-"""Every page is asked with bad values, in its address and in each form that it draws."""
+"""Every page is asked with bad values, in its address and in each form that it draws.
+
+A form's boxes take the values in turn. With PAGES_EXHAUSTIVE=1, each box takes every value.
+"""
 
 import json
+import os
 import re
 from functools import partial
 from html import unescape
@@ -25,6 +29,7 @@ from tests.support.pages import values_of
 from tests.support.routes import all_routes
 from tests.support.specimens import Specimens
 
+EXHAUSTIVE = bool(os.environ.get("PAGES_EXHAUSTIVE"))
 ERRORS = ".error, .errors, .errorlist, [role=alert]"
 TYPED = {"date": "2026-03-02", "email": "someone@example.com", "url": "https://books.example/"}
 
@@ -88,11 +93,11 @@ def drawn_forms(specimens, *, in_admin):
                 yield sender, action, form
 
 
-def bad_values_for(box):
+def bad_values_for(box, turn):
     if box.get("type") == "date":
         return DATES
     if box.get("inputmode") == "decimal" or box.get("type") == "number":
-        return FIGURES
+        return FIGURES if EXHAUSTIVE else [FIGURES[turn % len(FIGURES)]]
     return ["1e999999999"] if box.tag == "select" else []
 
 
@@ -122,8 +127,9 @@ def faults_of_form(sender, action, form):
             yield name, text, answer.status_code
 
     # The rows of a table are alike.
-    for name, box in {re.sub(r"-\d+-", "", n): (n, box) for n, box in boxes.items()}.values():
-        for text in bad_values_for(box) if "disabled" not in box.attrib else ():
+    distinct = {re.sub(r"-\d+-", "", name): (name, box) for name, box in boxes.items()}
+    for turn, (name, box) in enumerate(distinct.values()):
+        for text in bad_values_for(box, turn) if "disabled" not in box.attrib else ():
             answer = send({**values, name: text})
             if answer.status_code != 400 or answer.has_stored or errors_in(answer) <= usual_errors:
                 yield name, text, answer.status_code
