@@ -1,0 +1,1 @@
+"""A bare Django and DRF site over Counterfoil's tables: no sign-in, rule, lock or audit entry."""
