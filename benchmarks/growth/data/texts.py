@@ -41,7 +41,7 @@ def _filling(model: type[SearchText], documents: str, parts: list[str]) -> str:
     return f"""
         INSERT INTO {table} (document_id, vendor_id, text)
         SELECT d.id, d.vendor_id, lower({_spaced(words)}) FROM {documents} d {" ".join(joins)}
-        LEFT JOIN {table} present ON present.document_id = d.id WHERE present.id IS NULL
+        WHERE d.id NOT IN (SELECT document_id FROM {table})
         ORDER BY d.created_at
     """
 
