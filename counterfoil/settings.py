@@ -137,12 +137,15 @@ MIDDLEWARE = [
     "organization.views.two_factor.EnrollmentMiddleware",
     "organization.views.session.LocalTimeMiddleware",
     "foundation.ui.middleware.RefusalPageMiddleware",
+    "organization.views.preferences.LocaleMiddleware",
 ]
 
 ROOT_URLCONF = "counterfoil.urls"
 WSGI_APPLICATION = "counterfoil.wsgi.application"
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
-LANGUAGE_CODE = "en"
+# One for everybody, since comments, emails and PDFs are written once and read by many.
+LANGUAGE_CODE = env.str("COUNTERFOIL_LANGUAGE", "") or "en"
+LOCALE_PATHS = [DATA_DIR / "locale"]
 TIME_ZONE = "UTC"
 
 TEMPLATES = [

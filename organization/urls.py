@@ -6,6 +6,7 @@ from django.urls import include, path, re_path
 
 from organization.views import keys, sso, users
 from organization.views.accounts import ResetRequested, SignIn
+from organization.views.preferences import preferences
 from organization.views.setup import setup_page
 
 _users = [
@@ -39,6 +40,7 @@ urlpatterns = [
     path("setup/<str:token>/", setup_page, name="setup"),
     path("users/", include((_users, "users"))),
     path("keys/", include((_keys, "keys"))),
+    path("accounts/display/", preferences, name="preferences"),
     path("accounts/two-factor/", include(_two_factor)),
     path("accounts/oidc/<slug:provider_id>/", sso.start, name="openid_connect_login"),
     path("accounts/oidc/<slug:provider_id>/callback/", sso.finish, name="openid_connect_callback"),

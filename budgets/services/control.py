@@ -11,6 +11,7 @@ from budgets.positions import Position
 from budgets.queries import budgets_at
 from foundation.audit.services import log
 from foundation.errors import Conflict
+from foundation.locales import for_anyone
 from foundation.money.formats import plain_amount
 from organization.access import Actor
 
@@ -44,7 +45,8 @@ def check(document: Any, request: Position, *, posted: Position, actor: Actor) -
     if blocked := [each for each in effects if each.is_blocked]:
         raise OverBudget(blocked)
     if exceeded := [each for each in effects if each.shortfall]:
-        comment = "\n".join(each.warning for each in exceeded)
+        with for_anyone():
+            comment = "\n".join(each.warning for each in exceeded)
         log(document, OVER_BUDGET, author=actor, comment=comment, details=_facts(exceeded))
 
 

@@ -14,9 +14,10 @@ from django.db.backends.base.base import BaseDatabaseWrapper
 from django.utils.translation import gettext as _
 
 from foundation.money.currencies import currency_choices, validate_currency
-from foundation.money.formats import plain_number
+from foundation.money.formats import format_number, plain_number
 from foundation.money.pricing import TaxAmount
 from foundation.money.rounding import DECIMAL_PLACES, EXACT, ZERO
+from foundation.money.typed import decimal_mark, read_typed, typed_number
 from foundation.money.validators import AMOUNT_PLACES, validate_amount, validate_number
 from foundation.records.fields import ValueField
 
@@ -30,7 +31,16 @@ class NumberFormField(forms.DecimalField):
     widget = forms.TextInput(attrs={"inputmode": "decimal", "class": "number"})
 
     def prepare_value(self, value: Any) -> Any:
-        return plain_number(value) if isinstance(value, Decimal) else value
+        return typed_number(value) if isinstance(value, Decimal) else value
+
+    def to_python(self, value: Any) -> Decimal | None:
+        if isinstance(value, str) and (text := value.strip()):
+            if (number := read_typed(text)) is not None:
+                return number
+            if decimal_mark() != ".":
+                message = _("Enter a number, such as %s.") % format_number(Decimal("1234.56"))
+                raise ValidationError(message, code="invalid")
+        return super().to_python(value)
 
     def validate(self, value: Any) -> None:
         super().validate(value)

@@ -1,13 +1,17 @@
 """Numbers as text: plain for machines, grouped for people."""
 
 from decimal import Decimal
+from functools import cache
 
-from babel.numbers import format_decimal, get_currency_symbol
+from babel import Locale
+from babel.numbers import NumberPattern, get_currency_symbol, parse_pattern
 
+from foundation.locales import active_locale
 from foundation.money.currencies import MINOR_DIGITS
 from foundation.money.rounding import EXACT, exact, round_money
 
 LOCALE = "en"
+_FOR_ANYONE = Locale(LOCALE)
 
 
 def plain_number(value: Decimal) -> str:
@@ -44,6 +48,13 @@ def currency_symbol(currency: str) -> str:
 
 
 def _grouped(value: Decimal, min_decimals: int) -> str:
-    pattern = f"#,##0.{'0' * min_decimals}{'#' * (10 - min_decimals)}"
+    locale = active_locale() or _FOR_ANYONE
     with exact():
-        return format_decimal(value or Decimal(0), pattern, locale=LOCALE)
+        return _pattern(locale, min_decimals).apply(value or Decimal(0), locale)
+
+
+@cache
+def _pattern(locale: Locale, min_decimals: int) -> NumberPattern:
+    """The locale's own grouping, with every decimal that a figure can have."""
+    whole = locale.decimal_formats[None].pattern.partition(".")[0]
+    return parse_pattern(f"{whole}.{'0' * min_decimals}{'#' * (10 - min_decimals)}")

@@ -9,7 +9,7 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from foundation.errors import Invalid, Problem, Refusal
-from foundation.money.formats import plain_amount
+from foundation.money.typed import typed_amount
 from foundation.records.validation import problems_of
 from invoices.forms.header import AS_TYPED, DERIVED, HeaderForm
 from invoices.forms.lines import Row, is_billed, posted_rows, read_rows
@@ -65,7 +65,7 @@ class InvoiceEditor:
         for name in DERIVED:
             if (value := getattr(invoice, name)) != getattr(derived, name):
                 is_day = name == "due_date"
-                initial[name] = value if is_day else plain_amount(value, invoice.currency)
+                initial[name] = value if is_day else typed_amount(value, invoice.currency)
 
         return cls(
             HeaderForm(None, None, actor=actor, initial=initial), rows or [{}], actor, invoice

@@ -5,13 +5,14 @@ from typing import Any
 from uuid import UUID
 
 from django import forms
-from django.template.defaultfilters import date as format_date
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
+from foundation.locales import format_day
 from foundation.money.fields import NumberFormField
-from foundation.money.formats import format_money, plain_amount
+from foundation.money.formats import format_money
 from foundation.money.rounding import ZERO
+from foundation.money.typed import typed_amount
 from foundation.ui.forms import form_field
 from invoices.inputs import PaymentInput
 from invoices.models import Invoice, Payment
@@ -33,7 +34,7 @@ class RefundForm(forms.Form):
         self.fields.update(_fields("amount", "paid_on", "method", "reference"))
         self.fields["amount"].label = gettext("Amount (%s)") % invoice.currency
         self.initial = {
-            "amount": plain_amount(abs(invoice.outstanding), invoice.currency),
+            "amount": typed_amount(abs(invoice.outstanding), invoice.currency),
             "paid_on": invoice.company.today(),
         }
 
@@ -54,25 +55,26 @@ class PaymentForm(RefundForm):
         discount = self._offer_discount(due) if invoice.early_discount else ZERO
         self._offer_accounts()
 
-        self.initial["amount"] = plain_amount(due - discount, invoice.currency)
+        self.initial["amount"] = typed_amount(due - discount, invoice.currency)
         self.initial["reference"] = invoice.payment_reference or invoice.number
         self.order_fields(["amount", "paid_on", "discount", "bank_account"])
 
     def _offer_discount(self, due: Decimal) -> Decimal:
         invoice = self.invoice
+        assert invoice.discount_until
         self.fields.update(_fields("discount"))
         field = self.fields["discount"]
         field.required, field.initial = False, None
         field.help_text = gettext("Up to %(amount)s if paid by %(day)s.") % {
             "amount": format_money(invoice.early_discount, invoice.currency),
-            "day": format_date(invoice.discount_until, "j M Y"),
+            "day": format_day(invoice.discount_until),
         }
 
         taken = sum(each.discount for each in settlements_of(invoice) if not each.is_reversed)
         left = invoice.discount_on(invoice.company.today()) - taken
         if not 0 < left < due:
             return ZERO
-        self.initial["discount"] = plain_amount(left, invoice.currency)
+        self.initial["discount"] = typed_amount(left, invoice.currency)
         return left
 
     def _offer_accounts(self) -> None:

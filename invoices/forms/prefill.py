@@ -8,11 +8,9 @@ from django.utils.translation import gettext as _
 from foundation.money.formats import (
     format_amount,
     format_number,
-    plain_amount,
-    plain_number,
-    plain_price,
 )
 from foundation.money.pricing import Item, line_amount, tax_of
+from foundation.money.typed import typed_amount, typed_number, typed_price
 from invoices.entering.lines import unbilled_lines
 from invoices.entering.pricing import billed_before
 from invoices.forms.lines import NO_TAX, TAX_AS_ENTERED, Row
@@ -34,7 +32,7 @@ def order_rows(invoice: Invoice, order: PurchaseOrder) -> list[Row]:
             "kind": LineKind.CHARGE.value,
             "order": str(order.pk),
             "description": _("Shipping, %s") % order,
-            "net": plain_amount(each.net, order.currency),
+            "net": typed_amount(each.net, order.currency),
         }
         for each in unbilled
         if each.net
@@ -50,7 +48,7 @@ def stored_rows(invoice: Invoice, orders: Sequence[PurchaseOrder]) -> list[Row]:
     rows = []
     for line in invoice.line_list:
         row = {"id": str(line.pk), "kind": line.kind, "description": line.description}
-        row["quantity"] = plain_number(line.quantity)
+        row["quantity"] = typed_number(line.quantity)
         usual_tax = shipping_tax if line.kind == LineKind.CHARGE else None
         is_part = False
         if ordered := line.order_line:
@@ -94,7 +92,7 @@ def _offered(invoice: Invoice, order: PurchaseOrder) -> Iterator[OrderLine]:
 
 
 def _order_row(line: OrderLine, quantity: Decimal | None) -> Row:
-    text = plain_number(quantity) if quantity else ""
+    text = typed_number(quantity) if quantity else ""
     return {"order": str(line.order_id), "order_line": str(line.pk), "quantity": text}
 
 
@@ -112,10 +110,10 @@ def _stated_price(line: InvoiceLine, amount: Decimal) -> Row:
     currency, discount = line.invoice.currency, line.discount_percent
     item = Item(quantity=line.quantity, unit_price=line.unit_price, discount_percent=discount)
     if not line.quantity or line_amount(item, currency) != amount:
-        return {"net": plain_amount(line.net, currency)}
+        return {"net": typed_amount(line.net, currency)}
     return {
-        "unit_price": plain_price(line.unit_price, currency),
-        "discount_percent": plain_number(discount) if discount else "",
+        "unit_price": typed_price(line.unit_price, currency),
+        "discount_percent": typed_number(discount) if discount else "",
     }
 
 

@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 
+from foundation.locales import for_anyone
 from foundation.money.rounding import ZERO, exact
 from invoices.matching.case import Case, case_of
 from invoices.matching.document import document_discrepancies
@@ -36,6 +37,7 @@ class Match:
         return sum((each.unapproved for each in self.discrepancies), ZERO)
 
 
+@for_anyone()
 def match(invoice: Invoice, orders: Sequence[PurchaseOrder]) -> Match:
     """As things stand now. The invoice itself must not be counted yet."""
     case = case_of(invoice, orders)

@@ -2,6 +2,7 @@ from django.db import models
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
+from foundation.locales import for_anyone
 from foundation.money.fields import AmountField, CurrencyField
 from foundation.money.formats import format_money
 from foundation.money.rounding import ZERO
@@ -65,7 +66,9 @@ class Payment(Record):
         ]
 
     def __str__(self) -> str:
-        words = {"amount": format_money(self.amount, self.currency), "day": self.paid_on}
+        # The audit trail keeps this.
+        with for_anyone():
+            words = {"amount": format_money(self.amount, self.currency), "day": self.paid_on}
         return gettext("%(amount)s on %(day)s") % words
 
     def get_absolute_url(self) -> str:

@@ -11,6 +11,7 @@ from django.utils.translation import gettext as _
 
 from budgets.positions import Position
 from foundation.errors import Conflict
+from foundation.locales import for_anyone
 from foundation.mail.tasks import queue_message
 from foundation.records.comments import clean_comment
 from foundation.records.snapshots import Snapshot
@@ -170,6 +171,7 @@ def _ask(people: list[User], found: Match) -> None:
     _mail(people, subject, "approval_request", invoice, beyond=beyond, decision_url=url)
 
 
+@for_anyone()
 def _mail(people: list[User], subject: str, name: str, invoice: Invoice, **context: object) -> None:
     context |= {"invoice": invoice, "url": settings.BASE_URL + invoice.get_absolute_url()}
     queue_message(

@@ -15,7 +15,8 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
 from foundation.errors import Conflict, Invalid, Problem, Stale
-from foundation.money.formats import format_amount, format_money, plain_number
+from foundation.money.formats import format_amount, format_money
+from foundation.money.typed import typed_number
 from foundation.notes.services import NoteDraft, prepared_note
 from foundation.records.queries import CodeIndex, find
 from foundation.ui.submissions import posted_version, submit_once
@@ -80,7 +81,7 @@ def invoice_preview(request: HttpRequest, pk: UUID | None = None) -> JsonRespons
     lines = [
         {
             "net": format_amount(line.net, invoice.currency),
-            "quantity": plain_number(line.quantity),
+            "quantity": typed_number(line.quantity),
         }
         for line in invoice.line_list
     ]

@@ -32,6 +32,12 @@ def _validate_member(value: str, allowed: list[str]) -> None:
         )
 
 
+class Theme(models.TextChoices):
+    SYSTEM = "", _("As my device")
+    LIGHT = "light", _("Light")
+    DARK = "dark", _("Dark")
+
+
 class UserManager(BaseUserManager["User"]):
     def get_by_natural_key(self, username: str | None) -> "User":
         return self.get(email=(username or "").lower())
@@ -58,12 +64,22 @@ class User(AbstractBaseUser, Record):
     # Part of every session's hash and every password link, so raising it ends them all.
     session_epoch = models.PositiveIntegerField(default=0, editable=False)
     link_sent_at = models.DateTimeField(null=True, editable=False)
+    # Each user's own choices. Left empty, their browser decides.
+    locale = models.CharField(max_length=20, blank=True, editable=False)
+    theme = models.CharField(max_length=5, choices=Theme, blank=True, editable=False)
 
     objects: ClassVar[UserManager] = UserManager()
 
     USERNAME_FIELD = EMAIL_FIELD = "email"
     owned_relations = ("companies",)
-    unaudited_fields = ("password", "last_login", "session_epoch", "link_sent_at")
+    unaudited_fields = (
+        "password",
+        "last_login",
+        "session_epoch",
+        "link_sent_at",
+        "locale",
+        "theme",
+    )
 
     class Meta:
         verbose_name = _("user")

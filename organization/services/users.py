@@ -12,11 +12,13 @@ from django.utils.translation import gettext as _
 
 from foundation.audit.services import log, logged
 from foundation.errors import Conflict, Forbidden, Invalid, Problem
+from foundation.locales import OFFERED
 from foundation.records.queries import lock
 from foundation.records.services import save_record
 from foundation.records.validation import problems_of, validate_storable
 from organization.access import Actor
 from organization.models import ApiKey, Company, Installation, User
+from organization.models.users import Theme
 from organization.queries import key_digest
 from organization.roles import Permission, Role, Scope
 
@@ -179,3 +181,13 @@ def _is_within(new: ApiKey, maker: ApiKey) -> bool:
     if Scope.BYPASS_APPROVAL in new.scopes and Scope.BYPASS_APPROVAL not in maker.scopes:
         return False
     return all(maker.covers(scope) for scope in Scope if ":" in scope and new.covers(scope))
+
+
+def set_preferences(*, actor: Actor, locale: str, theme: str) -> None:
+    """The actor's own. They change only how pages look, so the audit trail leaves them out."""
+    assert actor.user
+    if locale and locale not in OFFERED:
+        raise Invalid.field("locale", "invalid_choice", _("Choose one from the list."))
+    if theme not in Theme.values:
+        raise Invalid.field("theme", "invalid_choice", _("Choose one from the list."))
+    User.objects.filter(pk=actor.user.pk).update(locale=locale, theme=theme)

@@ -15,8 +15,8 @@ from django.utils.translation import gettext as _
 
 from foundation.errors import FieldPath, Invalid, Problem
 from foundation.money.fields import NumberFormField
-from foundation.money.formats import plain_number, plain_price
 from foundation.money.rounding import ONE, ZERO
+from foundation.money.typed import typed_number, typed_price
 from foundation.records.validation import problems_of
 from foundation.ui.fields import AttributesField, attributes_text
 from procurement.drafting import check_line_count
@@ -52,7 +52,7 @@ def row_of(line: OrderLine, currency: str) -> Row:
 
     row |= {
         "id": "" if line._state.adding else str(line.pk),
-        "unit_price": plain_price(line.unit_price, currency) if line.unit_price else "",
+        "unit_price": typed_price(line.unit_price, currency) if line.unit_price else "",
         "delivery_date": line.delivery_date.isoformat() if line.delivery_date else "",
         "custom_attributes": attributes_text(line.custom_attributes),
         "allocations": [_allocation_row(allocation) for allocation in line.allocation_list],
@@ -147,7 +147,7 @@ def _allocation_row(allocation: Allocation) -> Row:
 
 
 def _figure_text(figure: Decimal | None) -> str:
-    return "" if figure is None else plain_number(figure)
+    return "" if figure is None else typed_number(figure)
 
 
 def _is_row(row: Any, *, may_nest: bool = True) -> bool:

@@ -92,7 +92,7 @@ class ReceiptForm(forms.Form):
 def _is_nothing(row: Row) -> bool:
     """People type 0 for what did not come."""
     figures = row.get("quantity", "") + row.get("amount", "")
-    return not figures.strip("0. ") and not (row.get("batch") or row.get("comment"))
+    return not figures.strip("0., ") and not (row.get("batch") or row.get("comment"))
 
 
 @cache

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from django.core.files.storage import default_storage
 
+from foundation.locales import for_anyone
 from foundation.pdf.fonts import missing_font_message, select_fonts
 from foundation.pdf.rendering import render_pdf
 from foundation.pdf.text import text_in
@@ -15,6 +16,7 @@ from procurement.printing.sheet import sheet_of
 logger = logging.getLogger(__name__)
 
 
+@for_anyone()
 def render_order(order: PurchaseOrder) -> bytes:
     """The same order gives the same bytes."""
     sheet = sheet_of(order)

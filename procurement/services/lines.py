@@ -6,6 +6,7 @@ from django.db import transaction
 from django.utils.translation import gettext as _
 
 from foundation.errors import Conflict, NotFound
+from foundation.locales import for_anyone
 from foundation.money.formats import format_number
 from foundation.records.comments import clean_comment
 from organization.access import Actor
@@ -56,6 +57,7 @@ def _line(order: PurchaseOrder, line_id: UUID) -> OrderLine:
     return line
 
 
+@for_anyone()
 def _set_closed(
     order: PurchaseOrder, line: OrderLine, is_closed: bool, *, news: str, actor: Actor, reason: str
 ) -> None:

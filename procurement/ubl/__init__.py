@@ -3,6 +3,7 @@
 from django.utils.translation import gettext as _
 
 from foundation.errors import Conflict
+from foundation.locales import for_anyone
 from procurement.models import PurchaseOrder
 from procurement.ubl.content import Content
 from procurement.ubl.document import write_order
@@ -10,6 +11,7 @@ from procurement.ubl.document import write_order
 _PROBLEMS_IN_WORDS = 10
 
 
+@for_anyone()
 def render_ubl(order: PurchaseOrder) -> bytes:
     """Raises a Conflict that names everything which is missing."""
     content = Content(order)

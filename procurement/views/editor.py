@@ -15,7 +15,8 @@ from django.views.decorators.http import require_POST
 from budgets.effects import Effect
 from foundation.errors import Conflict, Invalid, Problem, Refusal, Stale
 from foundation.money.currencies import MINOR_DIGITS
-from foundation.money.formats import format_amount, plain_number
+from foundation.money.formats import format_amount
+from foundation.money.typed import typed_number
 from foundation.ui.editing import posted
 from foundation.ui.fields import address_choice, address_options
 from foundation.ui.submissions import posted_version, submit_once
@@ -95,7 +96,7 @@ def live_figures(order: PurchaseOrder, problems: Sequence[Problem]) -> dict[str,
                 "amount": format_amount(
                     line.total if order.prices_include_tax else line.net, order.currency
                 ),
-                "quantity": plain_number(line.quantity),
+                "quantity": typed_number(line.quantity),
             }
             for line in order.line_list
         ]

@@ -12,8 +12,8 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
 from foundation.errors import Conflict, Invalid
-from foundation.money.formats import plain_number
 from foundation.money.parts import worth
+from foundation.money.typed import typed_number
 from foundation.notes.services import prepared_note
 from foundation.ui.editing import posted
 from foundation.ui.submissions import posted_version, submit_once
@@ -42,7 +42,7 @@ class OpenLine:
 
     @property
     def rest_as_typed(self) -> str:
-        return plain_number(self.rest)
+        return typed_number(self.rest)
 
 
 def receipt_form(request: HttpRequest, pk: UUID, kind: ReceiptKind) -> HttpResponse:

@@ -14,6 +14,7 @@ from django.utils.html import format_html, format_html_join
 from django.utils.safestring import SafeString, mark_safe
 from lucide.templatetags.lucide import lucide
 
+from foundation.locales import active_locale, format_day, format_moment
 from foundation.money.formats import format_amount, format_money, format_number
 
 register = template.Library()
@@ -41,9 +42,7 @@ def day(value: date | None) -> str:
     """A calendar date, which no time zone shifts."""
     if not value:
         return NOTHING
-    return format_html(
-        '<time datetime="{}">{}</time>', value.isoformat(), format_date(value, "j M Y")
-    )
+    return format_html('<time datetime="{}">{}</time>', value.isoformat(), format_day(value))
 
 
 @register.filter
@@ -51,7 +50,7 @@ def moment(value: datetime | None) -> str:
     if not value:
         return NOTHING
     local = timezone.localtime(value)
-    shown, exact = format_date(local, "j M Y, H:i"), format_date(local, "Y-m-d H:i:s T")
+    shown, exact = format_moment(local), format_date(local, "Y-m-d H:i:s T")
     return format_html('<time datetime="{}" title="{}">{}</time>', local.isoformat(), exact, shown)
 
 
@@ -68,8 +67,18 @@ def badge(state: str, label: str) -> SafeString:
 
 @register.inclusion_tag("ui/guard.html", takes_context=True)
 def guard(context: template.Context, version: Any = None) -> dict[str, Any]:
-    """What every form that writes carries: CSRF token, one-time token and the version shown."""
-    return {"csrf_token": context.get("csrf_token"), "token": uuid4().hex, "version": version}
+    """What every form that writes carries: two tokens, the version shown and its locale."""
+    return {
+        "csrf_token": context.get("csrf_token"),
+        "token": uuid4().hex,
+        "version": version,
+        "locale": locale_name(),
+    }
+
+
+@register.simple_tag
+def locale_name() -> str:
+    return str(active_locale() or "")
 
 
 @register.simple_tag(takes_context=True)
@@ -82,6 +91,13 @@ def nav_link(
     return format_html(
         '<a href="{}" aria-current="{}">{} {}</a>', url, current, icon(icon_name), label
     )
+
+
+@register.simple_tag(takes_context=True)
+def tab(context: template.RequestContext, route: str, label: str, *args: Any) -> SafeString:
+    url = reverse(route, args=args)
+    current = "page" if context.request.path == url else "false"
+    return format_html('<a href="{}" aria-current="{}">{}</a>', url, current, label)
 
 
 @register.inclusion_tag("ui/fact.html")
