@@ -6,14 +6,13 @@ from itertools import islice
 from urllib.parse import urlsplit
 
 from django.conf import settings
-from django.core.mail import EmailMessage
 from django.db import transaction
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
 from counterfoil.verification import advice, findings
-from foundation.mail.sending import Result, send
-from foundation.outbox.registry import GiveUp, TryLater, outbox_task
+from foundation.mail.tasks import send_message
+from foundation.outbox.registry import GiveUp, outbox_task
 from foundation.outbox.services import publish
 from organization.models import User
 from organization.roles import Role
@@ -50,18 +49,7 @@ def report_differences(to: str, message_id: str, listed: list[str], count: int) 
         _("`counterfoil verify` lists every difference."),
         advice(),
     ]
-    message = EmailMessage(
-        subject=_headline(count),
-        body="\n\n".join(paragraphs) + "\n",
-        to=[to],
-        headers={"Message-ID": message_id},
-    )
-
-    outcome = send(message, [to])[to]
-    if outcome.result == Result.DEFERRED:
-        raise TryLater(outcome.reason)
-    if outcome.result == Result.REFUSED:
-        raise GiveUp(outcome.reason)
+    send_message(to, _headline(count), "\n\n".join(paragraphs), message_id)
 
 
 def _headline(count: int) -> str:

@@ -1,4 +1,4 @@
-"""The emails about an order. They are plain text, so nothing that a user types can be markup."""
+"""The emails about an order."""
 
 from email.utils import format_datetime
 from typing import Any
@@ -10,7 +10,8 @@ from django.template.loader import render_to_string
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
-from foundation.mail.headers import header_text, named_address
+from foundation.mail.composing import email
+from foundation.mail.headers import named_address
 from foundation.money.formats import format_money
 from procurement.amending.difference import amendment_of, sentences_of
 from procurement.models import Delivery, DeliveryKind
@@ -59,9 +60,10 @@ def compose(delivery: Delivery) -> EmailMessage:
         sender = order.company.email or sender
     reply_to = contact.email if contact and contact.is_active else order.company.email
 
-    message = EmailMessage(
-        subject=header_text(subject % words),
-        body=render_to_string(f"procurement/mail/{delivery.kind}.txt", context).strip() + "\n",
+    message = email(
+        subject % words,
+        render_to_string(f"procurement/mail/{delivery.kind}.txt", context),
+        heading=issuer.name,
         from_email=named_address(issuer.name, sender),
         to=[each.address for each in delivery.recipients if not each.is_copy],
         cc=[each.address for each in delivery.recipients if each.is_copy],

@@ -5,10 +5,9 @@ from email.utils import make_msgid
 from urllib.parse import urlsplit
 
 from django.conf import settings
-from django.core.mail import EmailMessage
 from django.utils.translation import gettext as _
 
-from foundation.mail.headers import header_text
+from foundation.mail.composing import email
 from foundation.mail.sending import Result, send
 from foundation.outbox.registry import GiveUp, TryLater, outbox_task
 from foundation.outbox.services import publish
@@ -26,9 +25,7 @@ def queue_message(addresses: Iterable[str], *, subject: str, body: str) -> None:
 
 @outbox_task(MESSAGE_QUEUED)
 def send_message(to: str, subject: str, body: str, message_id: str) -> None:
-    message = EmailMessage(
-        header_text(subject), body.strip() + "\n", to=[to], headers={"Message-ID": message_id}
-    )
+    message = email(subject, body, to=[to], headers={"Message-ID": message_id})
 
     outcome = send(message, [to])[to]
     if outcome.result == Result.DEFERRED:
@@ -41,7 +38,7 @@ def send_message(to: str, subject: str, body: str, message_id: str) -> None:
 def send_test(to: str) -> None:
     """Tried once, because someone is waiting to read what became of it."""
     body = _("Mail from Counterfoil at %s reaches you.") % settings.BASE_URL
-    outcome = send(EmailMessage(_("A test from Counterfoil"), body + "\n", to=[to]), [to])[to]
+    outcome = send(email(_("A test from Counterfoil"), body, to=[to]), [to])[to]
     if outcome.result == Result.SAVED:
         raise GiveUp(_("No mail server is in use, so it was saved as a file. Set EMAIL_URL."))
     if outcome.result != Result.ACCEPTED:

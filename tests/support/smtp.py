@@ -21,7 +21,11 @@ class Received:
 
     @property
     def text(self):
-        return self.message.get_body().get_content()
+        return self.message.get_body(["plain"]).get_content()
+
+    @property
+    def html(self):
+        return self.message.get_body(["html"]).get_content()
 
     @property
     def attachments(self):
