@@ -14,6 +14,8 @@ urlpatterns = [
     path("", include("reports.urls")),
     path("reports/", include("reports.report_urls")),
     path("", include("organization.urls")),
+    path("settings/", include("organization.settings_urls")),
+    path("settings/approval-rules/", include("procurement.rule_urls")),
     path("orders/", include("procurement.urls")),
     path("receipts/", include("procurement.receipt_urls")),
     path("", include("invoices.urls")),

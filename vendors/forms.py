@@ -3,7 +3,7 @@ from typing import Any
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
-from foundation.parties.models import PAYMENT_FIELDS
+from foundation.parties.models import ADDRESS_FIELDS, PAYMENT_FIELDS
 from foundation.parties.tolerances import TOLERANCE_FIELDS
 from foundation.records.queries import CodeIndex
 from foundation.ui.forms import RecordForm, TextField, Typeahead, offer_active
@@ -50,17 +50,7 @@ class RetirementForm(forms.Form):
 class AddressForm(RecordForm[VendorAddress]):
     class Meta(RecordForm.Meta):
         model = VendorAddress
-        fields = [
-            "code",
-            "name",
-            "line1",
-            "line2",
-            "line3",
-            "city",
-            "region",
-            "postal_code",
-            "country",
-        ]
+        fields = ADDRESS_FIELDS
 
 
 class ContactForm(RecordForm[Contact]):

@@ -145,4 +145,5 @@ class PaymentTerms(models.Model):
         return "; ".join(filter(None, [due, discount]))
 
 
+ADDRESS_FIELDS = tuple(field.name for field in BookAddress._meta.fields if field.editable)
 PAYMENT_FIELDS = tuple(field.name for field in PaymentTerms._meta.fields)

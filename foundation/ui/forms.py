@@ -81,12 +81,26 @@ def offer_active(form: RecordForm[Any], name: str) -> None:
 
 
 def row_forms(
-    form: type[RecordForm[Any]], data: Any, rows: Iterable[models.Model], prefix: str
+    form: type[RecordForm[Any]],
+    data: Any,
+    rows: Iterable[models.Model],
+    prefix: str,
+    first: Mapping[str, Any] | None = None,
 ) -> "forms.BaseFormSet[Any]":
-    """A formset for a record's parts. It has values and no ids, since a save replaces them all."""
+    """A formset for a record's parts. It has values and no ids, since a save replaces them all.
+
+    If there are no rows, one with the `first` values is offered. It counts only once it is edited.
+    """
     initial = [forms.model_to_dict(row, list(form.base_fields)) for row in rows]
-    formset = forms.formset_factory(form, extra=0, can_delete=True, max_num=200, validate_max=True)
-    return formset(data, initial=initial, prefix=prefix)
+    extra = int(bool(first) and not initial)
+    factory = forms.formset_factory(
+        form, extra=extra, can_delete=True, max_num=200, validate_max=True
+    )
+
+    formset = factory(data, initial=initial, prefix=prefix)
+    for offered in formset.forms[:extra]:
+        offered.initial.update(first or {})
+    return formset
 
 
 def show_refusal(

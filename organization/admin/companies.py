@@ -1,6 +1,5 @@
 from typing import Any
 
-from django import forms
 from django.contrib import admin
 from django.http import FileResponse, Http404, HttpRequest
 from django.urls import path
@@ -10,49 +9,21 @@ from django.utils.translation import gettext_lazy as _
 
 from foundation.admin.editing import AddressRows, CodedAdmin
 from foundation.admin.forms import ParsingForm, Submission
-from foundation.errors import Invalid
-from foundation.files.images import printable_png
 from foundation.parties.tolerances import TOLERANCE_FIELDS
 from organization.admin.accounting import SettingsAdmin
+from organization.forms.companies import (
+    LetterheadFields,
+    NumberingFields,
+    save_logo,
+    save_numbering,
+)
 from organization.models import Company, CompanyAddress
-from organization.models.companies import timezone_names
-from organization.queries import companies_visible_to, next_in_sequence
-from organization.services.companies import save_company, set_logo
-from organization.services.numbers import set_next_number
-
-ORDERS = "order"
+from organization.queries import companies_visible_to
+from organization.services.companies import save_company
 
 
-class CompanyForm(ParsingForm):
-    timezone = forms.ChoiceField(
-        label=_("Time zone"),
-        choices=lambda: [(name, name) for name in timezone_names()],
-        initial="UTC",
-    )
-    logo = forms.FileField(
-        label=_("New logo"), required=False, help_text=_("PNG, JPEG, WebP or GIF.")
-    )
-    remove_logo = forms.BooleanField(label=_("Remove the logo"), required=False)
-    next_number = forms.IntegerField(
-        label=_("Next order number"),
-        help_text=_("Without the prefix. Numbers that are taken are skipped."),
-        # Orders move the sequence while the form is open, which must not count as an edit.
-        show_hidden_initial=True,
-    )
-
-    def __init__(self, *args: Any, **kwargs: Any) -> None:
-        super().__init__(*args, **kwargs)
-        self.initial["next_number"] = next_in_sequence(self.instance, ORDERS)
-
-    def clean_logo(self) -> Any:
-        """Read here as well, so that a bad image is named along with the other problems."""
-        if upload := self.cleaned_data["logo"]:
-            try:
-                printable_png(upload, field="logo")
-            except Invalid as refusal:
-                raise forms.ValidationError(refusal.problems[0].message) from None
-            upload.seek(0)
-        return upload
+class CompanyForm(LetterheadFields, NumberingFields, ParsingForm):
+    pass
 
 
 class CompanyAddresses(AddressRows):
@@ -101,16 +72,12 @@ class CompanyAdmin(SettingsAdmin, CodedAdmin):
         return super().has_add_permission(request) and self.actor(request).company_ids is None
 
     def save(self, posted: Submission) -> Company:
-        actor, values = posted.actor, posted.form.cleaned_data
         addresses: Any = posted.related().get("addresses")
-        company = save_company(posted.record(), actor=actor, addresses=addresses)
+        company = save_company(posted.record(), actor=posted.actor, addresses=addresses)
 
-        if "next_number" in values and "next_number" in posted.form.changed_data:
-            set_next_number(company.pk, ORDERS, actor=actor, number=values["next_number"])
-
-        # Last, and never for a refused form: a rollback would not take the file back.
-        if posted.is_parsed and (values["logo"] or (values["remove_logo"] and company.logo)):
-            set_logo(company.pk, actor=actor, image=values["logo"])
+        save_numbering(posted.form, company, posted.actor)
+        if posted.is_parsed:
+            save_logo(posted.form, company, posted.actor)
         return company
 
     @admin.display(description=_("logo"))

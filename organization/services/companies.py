@@ -34,13 +34,18 @@ def save_company(
 
     if not company._state.adding:
         problems += _currency_problems(company, lock(companies_visible_to(actor), company.pk))
-    elif actor.company_ids is not None:
-        raise Forbidden("limited_to_companies", _("Only an admin of all companies can add one."))
+    else:
+        require_all_companies(actor)
 
     change = save_record(company, author=actor, owned={"addresses": addresses}, problems=problems)
     if change.before.keys() & _MATCHING_TERMS:
         publish(events.MATCHING_TERMS_CHANGED, company_id=company.pk)
     return company
+
+
+def require_all_companies(actor: Actor) -> None:
+    if actor.company_ids is not None:
+        raise Forbidden("limited_to_companies", _("Only an admin of all companies can add one."))
 
 
 def set_logo(company_id: UUID, *, actor: Actor, image: IO[bytes] | None) -> Company:

@@ -63,7 +63,8 @@ class LocaleMiddleware:
 
 def _locale_for(request: HttpRequest) -> Locale | None:
     # A form is read as it was drawn. With another locale, its 1.125 could become 1125.
-    if "drawn_in" in request.POST:
-        return locales.locale_named(request.POST["drawn_in"])
+    sent = request.POST if request.method == "POST" else request.GET
+    if "drawn_in" in sent:
+        return locales.locale_named(str(sent["drawn_in"]))
     chosen = locales.locale_named(getattr(request.user, "locale", ""))
     return chosen or locales.locale_of_browser(request.headers.get("Accept-Language", ""))

@@ -2,7 +2,7 @@ from typing import Any
 
 from django.db.models import QuerySet
 
-from foundation.api.fields import Reference
+from foundation.api.fields import Reference, Text
 from foundation.api.filters import AnyCaseFilter, FlagFilter, RecordFilters, searching
 from foundation.api.records import RecordViewSet
 from foundation.api.serializers import RECORD_FIELDS, Many, Serializer
@@ -17,13 +17,14 @@ from procurement.services.rules import delete_approval_rule, save_approval_rule
 class ApprovalRuleSerializer(Serializer):
     company = Reference(help_text="Its code or id. May be left out while you have only one.")
     approvers = Many(Reference("email"), required=True, help_text="Any one of them decides.")
+    sentence = Text(read_only=True, help_text="The rule in words.")
 
     class Meta:
         model = ApprovalRule
         fields = (
             *RECORD_FIELDS,
             *("company", "name", "min_amount", "vendor", "cost_center"),
-            *("step", "approvers", "is_active"),
+            *("step", "approvers", "is_active", "sentence"),
         )
 
     def currency_of(self, instance: ApprovalRule) -> str:

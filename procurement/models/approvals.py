@@ -1,9 +1,12 @@
 from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
 from django.utils import timezone
+from django.utils.text import get_text_list
+from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from foundation.money.fields import AmountField
+from foundation.money.formats import format_money
 from foundation.money.rounding import ZERO
 from foundation.money.validators import validate_not_negative
 from foundation.records.models import Record
@@ -53,6 +56,21 @@ class ApprovalRule(Record):
 
     def __str__(self) -> str:
         return self.name
+
+    @property
+    def sentence(self) -> str:
+        orders = [gettext("Every order")]
+        if self.min_amount:
+            amount = format_money(self.min_amount, self.company.currency)
+            orders.append(gettext("of %s or more") % amount)
+        if self.vendor:
+            orders.append(gettext("from %s") % self.vendor)
+        if self.cost_center:
+            orders.append(gettext("that is charged to %s") % self.cost_center)
+
+        people = get_text_list([str(user) for user in self.approvers.all()], gettext("or"))
+        words = {"orders": " ".join(orders), "people": people}
+        return gettext("%(orders)s needs the approval of %(people)s.") % words
 
 
 class ApprovalState(models.TextChoices):

@@ -8,7 +8,7 @@ from django.utils.translation import gettext as _
 
 from foundation.errors import Problem
 from foundation.records.models import CodedRecord
-from organization.models import Company
+from organization.models import Company, CostCenter
 from procurement.drafting.custom import form_problems, missing_fields
 from procurement.models import ApprovalRule, PurchaseOrder, Status
 from procurement.pricing import amount_for_approval
@@ -18,6 +18,7 @@ from procurement.queries.budgeting import budget_needs_rate
 from procurement.queries.documents import kept_ubl
 from procurement.staffing import can_be_staffed
 from procurement.ubl import ubl_obstacles
+from vendors.models import Vendor
 
 
 @dataclass(frozen=True, slots=True)
@@ -68,8 +69,23 @@ def route_for(order: PurchaseOrder, barred: set[str]) -> Route:
         }
         return Route(None, problems=[Problem(("currency",), "no_rate", message + _no_rate(order))])
 
-    rules = [rule for rule in rules if amount is None or amount >= rule.min_amount]
-    return Route(amount, rules, list(staffing_problems(rules, order.company, barred)))
+    return _route(amount, rules, order.company, barred)
+
+
+def trial_route(
+    company: Company, amount: Decimal, vendor: Vendor | None, cost_center: CostCenter | None
+) -> Route:
+    """The way of such an order, if none of its approvers had a hand in it."""
+    cost_center_ids = [cost_center.pk] if cost_center else []
+    rules = candidate_rules(company, vendor.pk if vendor else None, cost_center_ids)
+    return _route(amount, rules, company, barred=set())
+
+
+def _route(
+    amount: Decimal | None, candidates: Sequence[ApprovalRule], company: Company, barred: set[str]
+) -> Route:
+    rules = [rule for rule in candidates if amount is None or amount >= rule.min_amount]
+    return Route(amount, rules, list(staffing_problems(rules, company, barred)))
 
 
 def staffing_problems(

@@ -4,7 +4,6 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import Any
 
-from django.conf import settings
 from django.db.models import F, QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
@@ -12,7 +11,7 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 
 from approvals.queries.waiting import Show, with_documents, worklist
-from foundation.mail.backends import SavedMailBackend
+from foundation.mail.sending import has_mail_server
 from foundation.records.counting import Count, count_up_to
 from invoices.queries import invoices as invoice_queries
 from invoices.queries.worklists import by_due_date, past_due
@@ -25,6 +24,7 @@ from procurement.queries.approvals import rules_visible_to
 from procurement.queries.orders import late, orders_visible_to, owed_credit, unsent
 from procurement.queries.receipts import expected
 from procurement.queries.suppliers import with_answer
+from reports.views.checklist import checklist_for
 from vendors.queries import accounts_to_confirm
 
 SHOWN = 6
@@ -47,8 +47,8 @@ def home(request: HttpRequest) -> HttpResponse:
     context = {
         "queues": [queue for queue in _queues(actor) if queue.records],
         "recent": orders_visible_to(actor)[:SHOWN],
-        "lacks_mail_server": is_admin
-        and settings.EMAIL_BACKEND.endswith(SavedMailBackend.__name__),
+        "checklist": checklist_for(actor),
+        "lacks_mail_server": is_admin and not has_mail_server(),
         "lacks_rules": is_admin and not rules_visible_to(actor).filter(is_active=True).exists(),
         "without_address": companies_of(actor).filter(addresses=None) if is_admin else (),
     }

@@ -100,6 +100,12 @@ def tab(context: template.RequestContext, route: str, label: str, *args: Any) ->
     return format_html('<a href="{}" aria-current="{}">{}</a>', url, current, label)
 
 
+@register.inclusion_tag("ui/tile.html")
+def tile(route: str, icon_name: str, label: str, about: str, *args: Any) -> dict[str, Any]:
+    url = reverse(route, args=args)
+    return {"url": url, "icon_name": icon_name, "label": label, "about": about}
+
+
 @register.inclusion_tag("ui/fact.html")
 def fact(label: str, value: Any) -> dict[str, Any]:
     """One row of a `<dl>`, or nothing if there is no value. A list shows one item a line."""

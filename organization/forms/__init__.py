@@ -1,0 +1,3 @@
+from organization.forms.setup import SetupForm
+
+__all__ = ["SetupForm"]
