@@ -10,6 +10,7 @@ from django.utils.translation import gettext_lazy as _
 from django.views.decorators.http import require_POST
 
 from foundation.records.queries import find
+from foundation.ui.bulk import BulkAction, archiving
 from foundation.ui.editing import delete_page, edit_page, posted, toggle_archived
 from foundation.ui.filters import ArchivableFilters
 from foundation.ui.lists import ListPage
@@ -50,6 +51,11 @@ class SkuList(ListPage):
         return skus_visible_to(actor_of(self.request, Permission.VIEW_SKUS)).order_by(
             "name", "code"
         )
+
+    def actions(self) -> list[BulkAction]:
+        actor = actor_of(self.request)
+        may_change = actor.can(Permission.CHANGE_SKUS)
+        return archiving(partial(services.save_sku, actor=actor)) if may_change else []
 
 
 def sku_detail(request: HttpRequest, pk: UUID) -> HttpResponse:

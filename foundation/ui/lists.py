@@ -1,20 +1,24 @@
-"""The list page: search, filter chips in the URL, sorting, paging and export."""
+"""The list page: search, filters in the URL, sorting, paging, export and bulk actions."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
 from typing import Any
+from urllib.parse import urlencode
 
 from django.db.models import QuerySet
-from django.http import HttpRequest
+from django.http import HttpRequest, HttpResponseRedirect
 from django.http.response import HttpResponseBase
 from django.shortcuts import render
 from django.utils.text import capfirst, slugify
+from django.utils.translation import gettext as _
 from django.views import View
 
+from foundation.errors import Refusal
 from foundation.exports.writers import FORMATS, Cell, export
-from foundation.ui import paging
+from foundation.ui import paging, saved
+from foundation.ui.bulk import BulkAction, bulk_page, selected
 from foundation.ui.cells import Cells
 from foundation.ui.filters import ListFilters
 from foundation.ui.tables import Table
@@ -39,7 +43,11 @@ class ListPage(View):
     def records(self) -> QuerySet[Any]:
         raise NotImplementedError
 
-    def get(self, request: HttpRequest) -> HttpResponseBase:
+    def actions(self) -> Sequence[BulkAction]:
+        """What this user can do with ticked rows, besides exporting them."""
+        return ()
+
+    def get(self, request: HttpRequest, **_route: Any) -> HttpResponseBase:
         filters = self.filters(request.GET, self.records(), request=request)
         # A filter that cannot be read must not quietly widen the list.
         records = filters.qs if filters.is_valid() else filters.queryset.none()
@@ -50,6 +58,7 @@ class ListPage(View):
 
         page = paging.page_of(records, request.GET, PAGE_SIZE)
         folded = [field for field in filters.form if field.name not in ("q", filters.chips)]
+        query, kept = self._query(), list(saved.filters_on(request))
         context = {
             "table": self.table(page.object_list),
             "page": page,
@@ -60,9 +69,35 @@ class ListPage(View):
             "folded": folded,
             "applied": [self._applied(field) for field in folded if field.data],
             "is_filtered": any(field.data for field in filters.form),
+            "view": self,
+            "actions": self.actions(),
+            "query": query,
+            "saved_filters": kept,
+            "can_save_filter": query and all(each.query != query for each in kept),
         }
         status = 200 if filters.is_valid() else 400
         return render(request, self.template_name, context, status=status)
+
+    def post(self, request: HttpRequest, **_route: Any) -> HttpResponseBase:
+        records, name = self._sorted(self.records()), request.POST.get("action", "")
+        if name in FORMATS:
+            return self.export_file(selected(request, records), name)
+        for action in self.actions():
+            if action.name == name:
+                return bulk_page(request, action, selected(request, records))
+
+        if "forget" in request.POST:
+            saved.forget_filter(request, request.POST.get("forget", ""))
+        elif name == "save_filter":
+            saved.save_filter(request, request.POST.get("name", ""), self._query())
+        else:
+            raise Refusal("invalid_choice", _("This list offers you no such action."))
+        return HttpResponseRedirect(request.get_full_path())
+
+    def _query(self) -> str:
+        """What was asked of the list, in one spelling, so that a saved filter knows itself."""
+        names = sorted({*self.filters.base_filters, "sort"})
+        return urlencode([(name, text) for name in names if (text := self.request.GET.get(name))])
 
     def _sorted(self, records: QuerySet[Any]) -> QuerySet[Any]:
         sort = self.request.GET.get("sort", "")
@@ -85,6 +120,8 @@ class ListPage(View):
         return export(name, file_format, [capfirst(str(each.header)) for each in columns], rows)
 
     def _chips(self, filters: ListFilters) -> Iterator[Chip]:
+        if not filters.chips:
+            return
         field = filters.form[filters.chips]
         for value, label in field.field.choices:
             if value:

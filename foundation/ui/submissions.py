@@ -12,9 +12,12 @@ from foundation.idempotency.services import Answer, KeyReused, once
 
 
 def submit_once(
-    request: HttpRequest, act: Callable[[], str], done: str = ""
+    request: HttpRequest, act: Callable[[], str], done: str = "", *, part: str = ""
 ) -> HttpResponseRedirect:
-    """Run `act`, which returns the address to go to next. A repeat only goes there again."""
+    """Run `act`, which returns the address to go to next. A repeat only goes there again.
+
+    A form that does several things, each by itself, names each as a `part`.
+    """
     token = request.POST.get("token", "")
     if not token.isalnum() or len(token) > 64:
         raise Conflict("form_expired", _("This form is out of date. Check it and send it again."))
@@ -25,7 +28,7 @@ def submit_once(
     assert request.user.pk
     try:
         first = once(
-            answer, user_id=request.user.pk, key=f"form:{token}", fingerprint=_digest(request)
+            answer, user_id=request.user.pk, key=f"form:{token}{part}", fingerprint=_digest(request)
         )
     except KeyReused:
         message = _(

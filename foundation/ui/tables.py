@@ -21,12 +21,12 @@ class Table(tables.Table):
         # Not in Meta, which a subclass does not inherit.
         super().__init__(list(records), template_name="ui/table.html", default="")
 
-    def body(self) -> Iterator[list[tuple[str, Any]]]:
-        """Each row's cells, with their attributes."""
+    def body(self) -> Iterator[tuple[Any, list[tuple[str, Any]]]]:
+        """Each record, and its cells with their attributes."""
         model = type(self.data[0])
         columns = [(each.attrs["td"].as_html(), Cells(each, model)) for each in self.columns]
         for record in self.data:
-            yield [(attributes, cells.shown(record)) for attributes, cells in columns]
+            yield record, [(attributes, cells.shown(record)) for attributes, cells in columns]
 
 
 class DayColumn(tables.Column):

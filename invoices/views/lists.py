@@ -11,6 +11,7 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from foundation.records.search import matching
+from foundation.ui.bulk import BulkAction
 from foundation.ui.filters import DayFilter, ListFilters
 from foundation.ui.lists import ListPage
 from foundation.ui.tables import MINOR, DayColumn, MoneyColumn, Table
@@ -21,6 +22,7 @@ from invoices.queries import invoices as queries
 from invoices.queries.payments import payments_visible_to
 from invoices.queries.worklists import by_due_date, past_due
 from invoices.templatetags.invoices import invoice_badge, signed
+from invoices.views.payment_runs import payment_run
 from invoices.views.standing import payment_kind, reasons_held, standing_of
 from organization.queries import companies_of
 from organization.roles import Permission
@@ -153,6 +155,10 @@ class InvoiceList(ListPage):
 
     def records(self) -> QuerySet[Invoice]:
         return queries.invoices_visible_to(actor_of(self.request, Permission.VIEW_INVOICES))
+
+    def actions(self) -> list[BulkAction]:
+        actor = actor_of(self.request)
+        return [payment_run(actor)] if actor.can(Permission.PAY) else []
 
     def export_file(self, records: QuerySet[Invoice], file_format: str) -> HttpResponseBase:
         if self.request.GET.get("rows") == "allocations":

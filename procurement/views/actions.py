@@ -14,11 +14,14 @@ from django.utils.translation import gettext_lazy as _
 from django.views.decorators.http import require_POST
 
 from foundation.errors import NotFound, Refusal
+from foundation.money.formats import format_money
 from foundation.records.queries import find
+from foundation.ui.bulk import BulkAction
 from foundation.ui.editing import delete_page, posted
 from foundation.ui.forms import show_refusal
 from foundation.ui.notes import note_page
 from foundation.ui.submissions import posted_version, submit_once
+from organization.access import Actor
 from organization.roles import Permission
 from organization.views.session import actor_of
 from procurement import lifecycle
@@ -161,6 +164,34 @@ _REOPEN_LINE = Button(
     action_forms.OptionalReasonForm,
     _("The rest of it is expected again. A supplier who was sent the order is told."),
 )
+
+
+_IN_BULK = {
+    Action.SUBMIT: (Permission.RAISE_ORDERS, _("Submitted: %s.")),
+    Action.PLACE: (Permission.MANAGE_ORDERS, _("Placed: %s.")),
+    Action.CLOSE: (Permission.MANAGE_ORDERS, _("Closed: %s.")),
+    Action.CANCEL: (Permission.MANAGE_ORDERS, _("Cancelled: %s.")),
+}
+
+
+def bulk_actions(actor: Actor) -> list[BulkAction]:
+    def for_several(button: Button, done: Any) -> BulkAction:
+        def act(order: PurchaseOrder, **values: Any) -> None:
+            button.service(order.pk, actor=actor, version=order.version, **values)
+
+        label, icon, about = button.label, button.icon, button.explanation
+        return BulkAction(button.action, label, icon, act, done, about, button.form, _in_brief)
+
+    return [
+        for_several(BUTTONS[action], done)
+        for action, (permission, done) in _IN_BULK.items()
+        if actor.can(permission)
+    ]
+
+
+def _in_brief(order: PurchaseOrder) -> str:
+    parts = [order.vendor, order.get_status_display(), format_money(order.total, order.currency)]
+    return " · ".join(str(part) for part in parts if part)
 
 
 def buttons_for(order: PurchaseOrder) -> dict[Action, Button]:

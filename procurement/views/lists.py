@@ -5,6 +5,7 @@ import django_tables2 as tables
 from django.db.models import QuerySet
 from django.utils.translation import gettext_lazy as _
 
+from foundation.ui.bulk import BulkAction
 from foundation.ui.filters import DayFilter, ListFilters
 from foundation.ui.lists import ListPage
 from foundation.ui.tables import MINOR, DayColumn, MoneyColumn, StateColumn, Table
@@ -16,6 +17,7 @@ from procurement.forms.header import code_choices
 from procurement.models import Progress, PurchaseOrder, Status
 from procurement.queries import orders as queries
 from procurement.queries.suppliers import with_answer
+from procurement.views.actions import bulk_actions
 from vendors.forms import VendorField
 
 NOWRAP = {"td": {"class": "nowrap"}}
@@ -132,3 +134,6 @@ class OrderList(ListPage):
 
     def records(self) -> QuerySet[PurchaseOrder]:
         return queries.orders_visible_to(actor_of(self.request, Permission.VIEW_OWN_ORDERS))
+
+    def actions(self) -> list[BulkAction]:
+        return bulk_actions(actor_of(self.request))

@@ -114,10 +114,10 @@ class ExpectedList(ListPage):
     filters = ExpectedFilters
     template_name = "procurement/receipts/expected.html"
 
-    def get(self, request: HttpRequest) -> HttpResponseBase:
+    def get(self, request: HttpRequest, **route: Any) -> HttpResponseBase:
         if actor_of(request).can(Permission.RECEIVE):
             self.table = DockTable
-        return super().get(request)
+        return super().get(request, **route)
 
     def records(self) -> QuerySet[PurchaseOrder]:
         orders = orders_visible_to(actor_of(self.request, Permission.VIEW_RECEIPTS))

@@ -2,6 +2,7 @@
 
 import { setUpForms } from "./forms.js";
 import { setUpNoteForm } from "./notes.js";
+import { setUpTickAll } from "./tick-all.js";
 import { setUpPicker } from "./typeahead.js";
 
 function openDialog(button) {
@@ -43,4 +44,5 @@ document.addEventListener("keydown", (event) => {
 
 document.querySelectorAll("[data-typeahead]").forEach(setUpPicker);
 document.querySelectorAll("[data-note-form]").forEach(setUpNoteForm);
+document.querySelectorAll("[data-tick-all]").forEach(setUpTickAll);
 setUpForms();

@@ -1,9 +1,21 @@
 // One box that ticks all the others in its form, and follows them.
 
-const all = document.querySelector("[data-tick-all]");
-const boxes = [...(all?.form.querySelectorAll('[name="documents"]') ?? [])];
+export function setUpTickAll(all) {
+  const boxes = [...all.form.elements].filter((box) => box.name === all.dataset.tickAll);
+  const count = all.form.querySelector("[data-ticked]");
 
-all?.form.addEventListener("change", ({ target }) => {
-  if (target === all) for (const box of boxes) box.checked = all.checked;
-  all.checked = boxes.every((box) => box.checked);
-});
+  function follow() {
+    const ticked = boxes.filter((box) => box.checked).length;
+    all.checked = ticked === boxes.length;
+    all.indeterminate = ticked > 0 && !all.checked;
+    if (count) count.textContent = ticked;
+  }
+
+  all.addEventListener("change", () => {
+    for (const box of boxes) box.checked = all.checked;
+    follow();
+  });
+  for (const box of boxes) box.addEventListener("change", follow);
+  // Going back restores the ticks, and tells nobody.
+  window.addEventListener("pageshow", follow);
+}

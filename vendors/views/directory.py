@@ -11,6 +11,7 @@ from django.utils.translation import gettext_lazy as _
 from django.views.decorators.http import require_POST
 
 from foundation.records.queries import find
+from foundation.ui.bulk import BulkAction, archiving
 from foundation.ui.editing import delete_page, edit_page, posted, toggle_archived
 from foundation.ui.filters import ArchivableFilters
 from foundation.ui.forms import row_forms
@@ -59,6 +60,11 @@ class VendorList(ListPage):
     def records(self) -> QuerySet[Vendor]:
         actor = actor_of(self.request, Permission.VIEW_VENDORS)
         return vendors_visible_to(actor).order_by("name", "code")
+
+    def actions(self) -> list[BulkAction]:
+        actor = actor_of(self.request)
+        may_change = actor.can(Permission.CHANGE_VENDORS)
+        return archiving(partial(save_vendor, actor=actor)) if may_change else []
 
 
 def vendor_detail(request: HttpRequest, pk: UUID) -> HttpResponse:
