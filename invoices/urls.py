@@ -1,6 +1,6 @@
 from django.urls import URLPattern, URLResolver, include, path
 
-from invoices.views import actions, detail, editor, inbox, lists, originals
+from invoices.views import actions, detail, editor, evidence, inbox, lists, originals
 
 _form = [
     path("", editor.invoice_form, name="form"),
@@ -14,6 +14,8 @@ _one_invoice: list[URLPattern | URLResolver] = [
     path("link/", inbox.link, name="link"),
     path("original/", originals.original_page, name="original"),
     path("original/pdf/", originals.original_pdf, name="original_pdf"),
+    path("evidence/", evidence.evidence_page, name="evidence"),
+    path("evidence/archive/", evidence.evidence_archive, name="evidence_archive"),
     path("vendor/", originals.vendor_from_invoice, name="add_vendor"),
     path("notes/", actions.invoice_note, name="note"),
     path("attachments/<uuid:attachment_id>/", detail.attachment_file, name="attachment"),

@@ -7,6 +7,7 @@ _form = [
     path("", editor.order_form, name="form"),
     path("preview/", editor.order_preview, name="preview"),
     path("prefill/", editor.line_prefill, name="prefill"),
+    path("pdf/", editor.pdf_preview, name="pdf_preview"),
 ]
 
 _one_order: list[URLPattern | URLResolver] = [

@@ -31,6 +31,17 @@ class AdminVendorForm(VendorForm):
         fields = [*VendorForm.Meta.fields, *TOLERANCE_FIELDS]
 
 
+class QuickVendorForm(RecordForm[Vendor]):
+    class Meta(RecordForm.Meta):
+        model = Vendor
+        fields = ["name", "email", "currency", "tax_code"]
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, auto_id="new_vendor_%s", **kwargs)
+        offer_active(self, "tax_code")
+        self.fields["email"].help_text = _("Where its orders are sent.")
+
+
 class BankAccountForm(RecordForm[BankAccount]):
     class Meta(RecordForm.Meta):
         model = BankAccount

@@ -1,6 +1,6 @@
 from django.urls import include, path
 
-from vendors.views import banking, directory
+from vendors.views import banking, directory, quick
 
 _one_account = [
     path("replace/", banking.account_form, name="replace_account"),
@@ -12,6 +12,7 @@ app_name = "vendors"
 urlpatterns = [
     path("", directory.VendorList.as_view(), name="list"),
     path("new/", directory.vendor_form, name="new"),
+    path("quick/", quick.quick_vendor, name="quick"),
     path("suggest/", directory.suggest_vendors, name="suggest"),
     path("<uuid:pk>/", directory.vendor_detail, name="detail"),
     path("<uuid:pk>/edit/", directory.vendor_form, name="edit"),

@@ -20,6 +20,10 @@ def audit_findings() -> Iterator[str]:
             yield from _vanished(model)
 
 
+def trail_findings(record: Record) -> Iterator[str]:
+    return findings_in(type(record)._base_manager.filter(pk=record.pk), _record_faults)
+
+
 def _record_faults(record: Record) -> Iterator[str]:
     entries = list(history_of(record))
     if fault := _chain_fault(entries):

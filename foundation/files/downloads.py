@@ -40,6 +40,12 @@ def xml_response(file: IO[bytes], name: str) -> FileResponse:
     return response
 
 
+def zip_response(file: IO[bytes], name: str) -> FileResponse:
+    response = download(file, name)
+    response["Content-Type"] = "application/zip"
+    return response
+
+
 def safe_filename(name: str) -> str:
     """The last part of a path, without characters that could disguise it or break a header."""
     last_part = re.split(r"[/\\]", name)[-1]

@@ -1,4 +1,6 @@
-"""Invoices as a file for the accounting system."""
+"""Invoices as files: for the accounting system, and for an auditor."""
+
+from uuid import UUID
 
 from django.http.response import HttpResponseBase
 from django.utils.translation import gettext as _
@@ -11,6 +13,8 @@ from foundation.api.filters import filtered
 from foundation.api.views import ApiViewSet
 from foundation.errors import Invalid, Problem
 from foundation.exports.writers import FORMATS, XLSX
+from foundation.files.downloads import zip_response
+from invoices.evidence.archive import archive_behind
 from invoices.exports import export_allocations
 
 
@@ -32,3 +36,9 @@ class ExportRoutes(ApiViewSet):
         if problems:
             raise Invalid(problems)
         return export_allocations(invoices, file_format)
+
+    @extend_schema(responses={(200, "application/zip"): OpenApiTypes.BINARY})
+    @action(["GET"], detail=True)
+    def evidence(self, request: Request, pk: UUID) -> HttpResponseBase:
+        """Its payments, receipts, orders, approvals and their files, as one archive."""
+        return zip_response(*archive_behind(pk, actor=self.actor))

@@ -43,7 +43,8 @@ def ubl_name(order: PurchaseOrder) -> str:
     return f"{pdf_name(order).removesuffix('.pdf')}.xml"
 
 
-def pdf_name(order: PurchaseOrder) -> str:
+def pdf_name(order: PurchaseOrder, revision: int | None = None) -> str:
     stem = re.sub(r"[^\w.-]+", "-", order.number).strip("-.")
-    revision = f"-rev{order.revision}" if order.revision > 1 else ""
-    return f"{stem or 'order'}{revision}.pdf"
+    revision = revision or order.revision
+    suffix = f"-rev{revision}" if revision > 1 else ""
+    return f"{stem or 'order'}{suffix}.pdf"

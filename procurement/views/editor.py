@@ -2,11 +2,13 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from io import BytesIO
 from typing import Any
 from uuid import UUID
 
 from django.contrib import messages
 from django.http import HttpRequest, HttpResponse, JsonResponse
+from django.http.response import HttpResponseBase
 from django.shortcuts import render
 from django.template.loader import render_to_string
 from django.utils.translation import gettext as _
@@ -14,6 +16,7 @@ from django.views.decorators.http import require_POST
 
 from budgets.effects import Effect
 from foundation.errors import Conflict, Invalid, Problem, Refusal, Stale
+from foundation.files.downloads import pdf_response
 from foundation.money.currencies import MINOR_DIGITS
 from foundation.money.formats import format_amount
 from foundation.money.typed import typed_number
@@ -37,7 +40,9 @@ from procurement.forms.lines import row_of
 from procurement.inputs import LineInput, OrderInput
 from procurement.lifecycle import Action
 from procurement.models import Matching, PurchaseOrder
+from procurement.printing import render_order
 from procurement.queries.budgeting import budget_effects
+from procurement.queries.documents import pdf_name
 from procurement.queries.orders import get_order
 from procurement.services.drafts import Preview, create_order, preview_order, update_order
 from procurement.services.submission import submit_order
@@ -77,6 +82,20 @@ def order_preview(request: HttpRequest, pk: UUID | None = None) -> JsonResponse:
     if editor.header.is_behind_vendor and "vendor" not in editor.header.errors:
         answer["vendor_defaults"] = _vendor_defaults(preview.order)
     return JsonResponse(answer)
+
+
+@require_POST
+def pdf_preview(request: HttpRequest, pk: UUID | None = None) -> HttpResponseBase:
+    """The PDF of what the form holds. Nothing is stored."""
+    actor = actor_of(request, Permission.RAISE_ORDERS)
+    editor = OrderEditor(request.POST, order=_order_to_edit(request, actor, pk))
+    preview = _preview(actor, editor.input, pk)
+    if problems := [*editor.problems, *preview.problems]:
+        raise Refusal("invalid", _("Correct the following in the form, and try again."), problems)
+
+    order = preview.order
+    order.number = order.number or _("(no number yet)")
+    return pdf_response(BytesIO(render_order(order)), pdf_name(order))
 
 
 def live_budget(effects: Sequence[Effect], *, is_amendment: bool = False) -> str:

@@ -10,7 +10,10 @@ export function markUnsaved(form) {
 
 function warnBeforeLeaving(form) {
   form.addEventListener("input", () => markUnsaved(form));
-  form.addEventListener("submit", () => (form.dataset.warnUnsaved = ""));
+  form.addEventListener("submit", ({ submitter }) => {
+    // A preview opens in another tab, and saves nothing.
+    if (!submitter?.formTarget) form.dataset.warnUnsaved = "";
+  });
   window.addEventListener("beforeunload", (event) => {
     if (form.dataset.warnUnsaved === "now") event.preventDefault();
   });

@@ -88,11 +88,17 @@ class OrderForm {
 
   onKey(event) {
     const { target } = event;
+    const preview = this.form.querySelector("[data-preview]");
+    if (preview && event.altKey && !event.ctrlKey && event.code === "KeyP") {
+      event.preventDefault();
+      this.form.requestSubmit(preview);
+    }
     if (event.key !== "Enter" || event.defaultPrevented || event.isComposing) return;
 
     if (event.ctrlKey || event.metaKey) {
       event.preventDefault();
-      this.form.requestSubmit(this.form.querySelector('[data-then=""]'));
+      const submit = event.shiftKey && this.form.querySelector('[data-then="submit"]');
+      this.form.requestSubmit(submit || this.form.querySelector('[data-then=""]'));
     } else if (target.closest(".line-cells label") && !event.shiftKey) {
       event.preventDefault();
       this.moveOn(target.closest(".line").line, target);
@@ -116,7 +122,9 @@ class OrderForm {
     this.write();
 
     // A code typed a moment ago may still be turning into a SKU with its price.
-    document.activeElement.blur();
+    const typing = document.activeElement;
+    typing.blur();
+    if (event.submitter?.formTarget) typing.focus();
     if (this.lookups.size) {
       event.preventDefault();
       await Promise.allSettled(this.lookups);

@@ -1,16 +1,20 @@
 // A text box with suggestions from the server: the ARIA combobox pattern.
 
+import { askForNew } from "./new-record.js";
+
 const PAUSE_MS = 120;
 let lists = 0;
 
 export class Typeahead {
   // With `picksFirst`, Tab and Enter take the best match even if the arrows were not used.
-  constructor(input, url, { onPick, picksFirst = false }) {
-    Object.assign(this, { input, url, onPick, picksFirst, results: [], active: -1, turn: 0 });
+  // `lastOption` gives one more suggestion for what was typed, or none.
+  constructor(input, url, { onPick, picksFirst = false, lastOption = () => null }) {
+    Object.assign(this, { input, url, onPick, picksFirst, lastOption, results: [], active: -1, turn: 0 });
 
     this.list = document.createElement("ul");
     Object.assign(this.list, { id: `suggestions-${++lists}`, className: "suggestions", role: "listbox" });
     this.list.tabIndex = -1;
+    this.list.ariaLabel = input.labels[0]?.textContent.trim();
     input.after(this.list);
     Object.assign(input, { role: "combobox", ariaAutoComplete: "list" });
     input.setAttribute("aria-controls", this.list.id);
@@ -45,9 +49,10 @@ export class Typeahead {
 
   async search() {
     const turn = ++this.turn;
-    const results = await this.find(this.input.value);
+    const found = await this.find(this.input.value);
     if (turn !== this.turn) return;
 
+    const results = [...found, this.lastOption(this.input.value.trim(), found)].filter(Boolean);
     this.results = results;
     this.list.replaceChildren(...results.map((result, index) => this.option(result, index)));
     this.list.hidden = !results.length;
@@ -104,6 +109,11 @@ export class Typeahead {
   }
 }
 
+function nextAfter(input) {
+  const visible = [...input.form.elements].filter((each) => each.checkVisibility());
+  return visible[visible.indexOf(input) + 1];
+}
+
 // A form field that shows a record's name and posts its code.
 export function setUpPicker(input) {
   const code = Object.assign(document.createElement("input"), { type: "hidden", name: input.name, value: input.value });
@@ -112,11 +122,23 @@ export function setUpPicker(input) {
   input.before(code);
 
   let isPicked = true;
-  function onPick(result) {
+  async function onPick(result) {
+    if (result.isNew) {
+      isPicked = true;
+      result = await askForNew(dialog, input.value.trim());
+      (result ? nextAfter(input) : input).focus();
+      if (!result) return;
+    }
     [input.value, code.value, isPicked] = [result.label, result.value, true];
     code.dispatchEvent(new Event("change", { bubbles: true }));
   }
-  const typeahead = new Typeahead(input, input.dataset.typeahead, { onPick, picksFirst: true });
+
+  const dialog = document.querySelector(`dialog[data-adds="${code.name}"]`);
+  function lastOption(text, found) {
+    const isKnown = found.some(({ label, value }) => [label, value].some((each) => each.toLowerCase() === text.toLowerCase()));
+    return dialog && text && !isKnown ? { isNew: true, label: `+ ${text}`, detail: dialog.dataset.label } : null;
+  }
+  const typeahead = new Typeahead(input, input.dataset.typeahead, { onPick, picksFirst: true, lastOption });
 
   input.addEventListener("input", () => ([code.value, isPicked] = [input.value, false]));
   // Someone who types faster than the suggestions come still gets the only match.
