@@ -54,6 +54,8 @@ def form_field(field: "models.Field[Any, Any]", **kwargs: Any) -> forms.Field | 
     made = field.formfield(**kwargs)
     if made:
         made.label, made.show_hidden_initial = capfirst(field.verbose_name), False
+    if isinstance(made, forms.TypedChoiceField) and field.blank:
+        made.choices = field.get_choices(blank_choice=[("", "")])
     return made
 
 

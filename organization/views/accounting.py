@@ -168,6 +168,8 @@ def subject_form(request: HttpRequest, subject: Subject, pk: UUID | None = None)
 
     context = {"subject": subject, "title": str(record) if pk else subject.new}
     form, template = subject.form(data, instance=record), "organization/settings/form.html"
+    if not pk:
+        form.fields.pop("is_active", None)
     return edit_page(request, template, form, save, formsets, events=events_of(record), **context)
 
 

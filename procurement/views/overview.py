@@ -54,16 +54,20 @@ class Overview:
     def stages(self) -> list[Stage]:
         status = Status(self.order.status)
         reached = Status(self.order.reopens_as) if status == Status.CANCELLED else status
-        place = _PATH.index(Status.PENDING_APPROVAL if reached == Status.REJECTED else reached)
+        path = [each for each in _PATH if not self._was_skipped(each, reached)]
+        place = path.index(Status.PENDING_APPROVAL if reached == Status.REJECTED else reached)
 
-        if status in _PATH:
-            states = ["done"] * place + ["current"] + ["ahead"] * len(_PATH)
-            stages = [Stage(each.label, state) for each, state in zip(_PATH, states, strict=False)]
-            was_never_placed = status == Status.CLOSED and self.order.ordered_at is None
-            return [*stages[:3], stages[4]] if was_never_placed else stages
+        if status in path:
+            states = ["done"] * place + ["current"] + ["ahead"] * len(path)
+            return [Stage(each.label, state) for each, state in zip(path, states, strict=False)]
 
-        passed = [Stage(each.label, "done") for each in _PATH[: place + 1]]
+        passed = [Stage(each.label, "done") for each in path[: place + 1]]
         return [*passed, Stage(status.label, "stopped")]
+
+    def _was_skipped(self, stage: Status, reached: Status) -> bool:
+        if stage == Status.PENDING_APPROVAL:
+            return self.order.approved_at is not None and self.approval is None
+        return stage == Status.ORDERED and reached == Status.CLOSED and not self.order.ordered_at
 
     @cached_property
     def offers(self) -> dict[str, Offer]:

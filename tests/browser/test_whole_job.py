@@ -21,7 +21,8 @@ def test_an_order_is_raised_approved_and_emailed(site, smtp, browser):
     admin.get_by_label("Password").fill(PASSWORD)
     admin.get_by_role("button", name="Set up").click()
 
-    admin.get_by_role("link", name="Add a vendor").click()
+    admin.get_by_role("link", name="Vendors").click()
+    admin.get_by_role("link", name="Add the first vendor").click()
     admin.get_by_label("Name").first.fill("Acme Supplies")
     admin.get_by_label("Code").first.fill("ACME")
     admin.get_by_label("Email").first.fill("orders@acme.example")
