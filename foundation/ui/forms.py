@@ -109,7 +109,8 @@ def show_refusal(
     form: forms.BaseForm, refusal: Refusal, rows: Mapping[str, list[Any]] | None = None
 ) -> None:
     """Put each problem at its field. `rows` are the forms behind each list that was passed."""
-    if not isinstance(refusal, Invalid):
+    is_at_a_field = any(each.message == refusal.message for each in refusal.problems)
+    if not isinstance(refusal, Invalid) and not is_at_a_field:
         form.add_error(None, refusal.message)
 
     for problem in refusal.problems:

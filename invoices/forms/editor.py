@@ -11,10 +11,10 @@ from django.utils.translation import gettext as _
 from foundation.errors import Invalid, Problem, Refusal
 from foundation.money.typed import typed_amount
 from foundation.records.validation import problems_of
+from foundation.ui.forms import show_refusal
 from invoices.forms.header import AS_TYPED, DERIVED, HeaderForm
 from invoices.forms.lines import Row, is_billed, posted_rows, read_rows
 from invoices.forms.prefill import order_rows, stored_rows
-from invoices.forms.refusals import show_once
 from invoices.inputs import InvoiceInput
 from invoices.models import Invoice
 from invoices.queries.invoices import orders_of
@@ -100,9 +100,9 @@ class InvoiceEditor:
         self.line_problems = [each for each in refusal.problems if is_of_a_line(each)]
         others = [_placed(each) for each in refusal.problems if not is_of_a_line(each)]
         if isinstance(refusal, Invalid):
-            show_once(self.header, Invalid(others))
+            show_refusal(self.header, Invalid(others))
         else:
-            show_once(self.header, Refusal(refusal.code, refusal.message, others))
+            show_refusal(self.header, Refusal(refusal.code, refusal.message, others))
 
     def _read(self, lines: str) -> None:
         for name, errors in self.header.errors.as_data().items():

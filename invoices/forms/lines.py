@@ -1,26 +1,18 @@
-"""The line editor's rows: text as it was typed, posted as one JSON field.
+"""The invoice form's rows, as lines."""
 
-One field, because Django refuses a form of more than 1,000, which 170 lines would already have.
-"""
-
-import json
 from collections.abc import Mapping
 from functools import cache
 from typing import Any
 
 from django import forms
-from django.core.exceptions import ValidationError
-from django.utils.translation import gettext as _
 
-from foundation.errors import Invalid, Problem
+from foundation.errors import Problem
 from foundation.money.fields import NumberFormField
 from foundation.money.pricing import tax_of
-from foundation.records.validation import problems_of
+from foundation.ui.rows import Row, parse_rows, read_boxes
 from invoices.inputs import InvoiceLineInput
 from invoices.models import InvoiceLine
 from invoices.services.entry import check_line_count
-
-Row = dict[str, str]
 
 # The tax box holds one of these, a tax code after "=", or nothing for the order's tax.
 NO_TAX, TAX_AS_ENTERED = "none", "entered"
@@ -31,16 +23,7 @@ _UNSHOWN = ("line_reference", "item_code", "part_number", "unit")
 
 
 def posted_rows(text: str) -> list[Row]:
-    try:
-        rows = json.loads(text)
-    except (ValueError, RecursionError):
-        rows = None
-
-    if isinstance(rows, list):
-        check_line_count(len(rows))
-        if all(map(_is_row, rows)):
-            return rows
-    raise Invalid.field("lines", "invalid", _("The lines could not be read. Reload the page."))
+    return parse_rows(text, check_line_count)
 
 
 def is_billed(row: Row) -> bool:
@@ -57,12 +40,9 @@ def read_rows(
     problems: list[Problem] = []
     for index, row in enumerate(rows):
         values = _unshown(row, stored.get(row.get("id", "")))
-        for name, field in _fields().items():
-            try:
-                if (value := field.clean(row.get(name, "").strip())) not in (None, ""):
-                    values[name] = value
-            except ValidationError as error:
-                problems += problems_of(error, ("lines", index, name))
+        trimmed = {name: text.strip() for name, text in row.items()}
+        boxes = read_boxes(trimmed, _fields(), ("lines", index), problems)
+        values |= {name: value for name, value in boxes if value not in (None, "")}
 
         if (tax := row.get("tax_code", "")) == NO_TAX:
             values["tax_code"] = None
@@ -91,7 +71,3 @@ def _fields() -> dict[str, forms.Field]:
         "description": forms.CharField(required=False),
         **{name: NumberFormField(required=False) for name in _FIGURES},
     }
-
-
-def _is_row(row: Any) -> bool:
-    return isinstance(row, dict) and all(isinstance(value, str) for value in row.values())

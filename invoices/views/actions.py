@@ -15,10 +15,10 @@ from foundation.errors import Invalid, NotFound, Refusal
 from foundation.money.formats import format_money
 from foundation.records.queries import find
 from foundation.ui.editing import posted
+from foundation.ui.forms import show_refusal
 from foundation.ui.notes import note_page
 from foundation.ui.submissions import posted_version, submit_once
 from invoices.forms.payments import CreditForm, PaymentForm, RefundForm
-from invoices.forms.refusals import show_once
 from invoices.models import Invoice
 from invoices.queries.invoices import invoices_visible_to
 from invoices.queries.payments import settlements_of
@@ -212,7 +212,7 @@ def _action_page(request: HttpRequest, invoice: Invoice, button: Button) -> Http
         except NotFound:
             raise
         except Refusal as refusal:
-            show_once(form, refusal)
+            show_refusal(form, refusal)
             status = refusal.status
 
     context = {"invoice": invoice, "button": button, "form": form, "version": version}

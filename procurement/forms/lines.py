@@ -1,29 +1,20 @@
-"""The line editor's rows: text as it was typed, posted as one JSON field.
+"""The order form's rows, to and from lines."""
 
-One field, because Django refuses a form of more than 1,000, which 50 lines would already have.
-"""
-
-import json
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from decimal import Decimal
 from functools import cache
-from typing import Any
 
 from django import forms
-from django.core.exceptions import ValidationError
-from django.utils.translation import gettext as _
 
-from foundation.errors import FieldPath, Invalid, Problem
+from foundation.errors import Problem
 from foundation.money.fields import NumberFormField
 from foundation.money.rounding import ONE, ZERO
 from foundation.money.typed import typed_number, typed_price
-from foundation.records.validation import problems_of
 from foundation.ui.fields import AttributesField, attributes_text
+from foundation.ui.rows import Row, parse_rows, read_boxes
 from procurement.drafting import check_line_count
 from procurement.inputs import AllocationInput, LineInput
 from procurement.models import Allocation, OrderLine
-
-Row = dict[str, Any]
 
 _TEXTS = (
     *("item_code", "part_number", "description", "note", "unit", "matching"),
@@ -61,16 +52,7 @@ def row_of(line: OrderLine, currency: str) -> Row:
 
 
 def posted_rows(text: str) -> list[Row]:
-    try:
-        rows = json.loads(text)
-    except (ValueError, RecursionError):
-        rows = None
-
-    if isinstance(rows, list):
-        check_line_count(len(rows))
-        if all(_is_row(row) for row in rows):
-            return rows
-    raise Invalid.field("lines", "invalid", _("The lines could not be read. Reload the page."))
+    return parse_rows(text, check_line_count, nested="allocations")
 
 
 def read_rows(rows: list[Row], stored: Mapping[str, Row]) -> tuple[list[LineInput], list[Problem]]:
@@ -100,16 +82,6 @@ def read_rows(rows: list[Row], stored: Mapping[str, Row]) -> tuple[list[LineInpu
                     del values[name]
         inputs.append(LineInput(**values))
     return inputs, problems
-
-
-def read_boxes(
-    row: Row, fields: Mapping[str, forms.Field], path: FieldPath, problems: list[Problem]
-) -> Iterator[tuple[str, Any]]:
-    for name, field in fields.items():
-        try:
-            yield name, field.clean(row.get(name, ""))
-        except ValidationError as error:
-            problems += problems_of(error, (*path, name))
 
 
 @cache
@@ -148,14 +120,3 @@ def _allocation_row(allocation: Allocation) -> Row:
 
 def _figure_text(figure: Decimal | None) -> str:
     return "" if figure is None else typed_number(figure)
-
-
-def _is_row(row: Any, *, may_nest: bool = True) -> bool:
-    return isinstance(row, dict) and all(
-        may_nest
-        and isinstance(value, list)
-        and all(_is_row(each, may_nest=False) for each in value)
-        if name == "allocations"
-        else isinstance(value, str)
-        for name, value in row.items()
-    )

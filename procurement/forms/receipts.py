@@ -12,9 +12,10 @@ from foundation.money.fields import NumberFormField
 from foundation.records.validation import problems_of
 from foundation.ui.forms import form_field, show_problems
 from foundation.ui.notes import NoteForm
+from foundation.ui.rows import Row, read_boxes
 from inventory.models import Warehouse
 from procurement.forms.header import code_choices
-from procurement.forms.lines import Row, posted_rows, read_boxes
+from procurement.forms.lines import posted_rows
 from procurement.models import PurchaseOrder, Receipt, ReceiptKind
 from procurement.receiving.inputs import ReceiptInput, ReceiptLineInput
 

@@ -31,6 +31,7 @@ def is_whole_page(response):
 @pytest.mark.parametrize(("in_admin", "at_least"), [(False, 110), (True, 12)], ids=["own", "admin"])
 def test_every_page(window, office, books, smtp, browser, live_server, in_admin, at_least):
     specimens = Specimens(books, smtp)
+    office.key(office.admin)
     people = {"P": office.approver, "B": office.buyer}
     windows = {"A": window(office.admin), **{who: window(each) for who, each in people.items()}}
     stranger = browser.window(live_server.url)

@@ -1,4 +1,4 @@
-"""The manual's links lead somewhere, and its commands work. API examples are run beside the APIs."""
+"""The manual's links lead somewhere, and its commands work. Each API runs its own examples."""
 
 import re
 import shlex

@@ -17,6 +17,8 @@ from tests.support.processes import CHECKOUT
 _AXE = CHECKOUT / ".venv/axe/node_modules/axe-core/axe.min.js"
 _WCAG_22_AA = ["wcag2a", "wcag2aa", "wcag21a", "wcag21aa", "wcag22aa"]
 _RUN = """async (tags) => {
+  // A color that is still fading from the other theme is not the page's.
+  for (const animation of document.getAnimations()) animation.cancel();
   const options = { runOnly: tags, resultTypes: ["violations"], iframes: false, preload: false };
   const { violations } = await axe.run(document, options);
   return violations.flatMap(({ id, nodes }) => nodes.slice(0, 3).map(({ html }) => `${id}: ${html.slice(0, 200)}`));
