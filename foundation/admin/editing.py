@@ -31,11 +31,7 @@ class EditableRows(Rows):
     max_num: int = 40
 
     def formfield_for_dbfield(self, db_field: Any, request: Any, **kwargs: Any) -> Any:
-        field = admin_field(db_field, request, self.admin_site, **kwargs)
-        if field:
-            # In a table, a box has only its column's heading, which a screen reader does not say.
-            field.widget.attrs["aria-label"] = field.label
-        return field
+        return admin_field(db_field, request, self.admin_site, **kwargs)
 
     def has_add_permission(self, request: HttpRequest, obj: Any = None) -> bool:
         return True

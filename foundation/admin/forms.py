@@ -33,6 +33,13 @@ class ParsingForm(forms.ModelForm[Any]):
 
 
 class RowFormSet(forms.BaseInlineFormSet[Any, Any, Any]):
+    def add_fields(self, form: Any, index: int | None) -> None:
+        super().add_fields(form, index)
+        # In a table, a box has only its column's heading, which a screen reader does not say.
+        for field in form.fields.values():
+            if field.label:
+                field.widget.attrs["aria-label"] = field.label
+
     def clean(self) -> None:
         """Duplicates are the service's to find."""
 

@@ -3,7 +3,7 @@
 function nameAutocompletes() {
   for (const select of document.querySelectorAll("select.admin-autocomplete")) {
     const name = select.ariaLabel ?? select.labels[0]?.textContent.trim();
-    for (const part of select.nextElementSibling?.querySelectorAll("[role]") ?? []) {
+    for (const part of select.nextElementSibling?.querySelectorAll("[role=combobox], [role=textbox]") ?? []) {
       part.removeAttribute("aria-labelledby");
       part.ariaLabel = name;
     }
