@@ -3,7 +3,7 @@ from typing import Any
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
-from foundation.parties.models import PAYMENT_FIELDS
+from foundation.parties.models import ADDRESS_FIELDS, PAYMENT_FIELDS
 from foundation.parties.tolerances import TOLERANCE_FIELDS
 from foundation.records.queries import CodeIndex
 from foundation.ui.forms import RecordForm, TextField, Typeahead, offer_active
@@ -31,6 +31,17 @@ class AdminVendorForm(VendorForm):
         fields = [*VendorForm.Meta.fields, *TOLERANCE_FIELDS]
 
 
+class QuickVendorForm(RecordForm[Vendor]):
+    class Meta(RecordForm.Meta):
+        model = Vendor
+        fields = ["name", "email", "currency", "tax_code"]
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, auto_id="new_vendor_%s", **kwargs)
+        offer_active(self, "tax_code")
+        self.fields["email"].help_text = _("Where its orders are sent.")
+
+
 class BankAccountForm(RecordForm[BankAccount]):
     class Meta(RecordForm.Meta):
         model = BankAccount
@@ -50,17 +61,7 @@ class RetirementForm(forms.Form):
 class AddressForm(RecordForm[VendorAddress]):
     class Meta(RecordForm.Meta):
         model = VendorAddress
-        fields = [
-            "code",
-            "name",
-            "line1",
-            "line2",
-            "line3",
-            "city",
-            "region",
-            "postal_code",
-            "country",
-        ]
+        fields = ADDRESS_FIELDS
 
 
 class ContactForm(RecordForm[Contact]):

@@ -54,6 +54,8 @@ def form_field(field: "models.Field[Any, Any]", **kwargs: Any) -> forms.Field | 
     made = field.formfield(**kwargs)
     if made:
         made.label, made.show_hidden_initial = capfirst(field.verbose_name), False
+    if isinstance(made, forms.TypedChoiceField) and field.blank:
+        made.choices = field.get_choices(blank_choice=[("", "")])
     return made
 
 
@@ -81,19 +83,34 @@ def offer_active(form: RecordForm[Any], name: str) -> None:
 
 
 def row_forms(
-    form: type[RecordForm[Any]], data: Any, rows: Iterable[models.Model], prefix: str
+    form: type[RecordForm[Any]],
+    data: Any,
+    rows: Iterable[models.Model],
+    prefix: str,
+    first: Mapping[str, Any] | None = None,
 ) -> "forms.BaseFormSet[Any]":
-    """A formset for a record's parts. It has values and no ids, since a save replaces them all."""
+    """A formset for a record's parts. It has values and no ids, since a save replaces them all.
+
+    If there are no rows, one with the `first` values is offered. It counts only once it is edited.
+    """
     initial = [forms.model_to_dict(row, list(form.base_fields)) for row in rows]
-    formset = forms.formset_factory(form, extra=0, can_delete=True, max_num=200, validate_max=True)
-    return formset(data, initial=initial, prefix=prefix)
+    extra = int(bool(first) and not initial)
+    factory = forms.formset_factory(
+        form, extra=extra, can_delete=True, max_num=200, validate_max=True
+    )
+
+    formset = factory(data, initial=initial, prefix=prefix)
+    for offered in formset.forms[:extra]:
+        offered.initial.update(first or {})
+    return formset
 
 
 def show_refusal(
     form: forms.BaseForm, refusal: Refusal, rows: Mapping[str, list[Any]] | None = None
 ) -> None:
     """Put each problem at its field. `rows` are the forms behind each list that was passed."""
-    if not isinstance(refusal, Invalid):
+    is_at_a_field = any(each.message == refusal.message for each in refusal.problems)
+    if not isinstance(refusal, Invalid) and not is_at_a_field:
         form.add_error(None, refusal.message)
 
     for problem in refusal.problems:

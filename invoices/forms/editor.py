@@ -9,12 +9,12 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from foundation.errors import Invalid, Problem, Refusal
-from foundation.money.formats import plain_amount
+from foundation.money.typed import typed_amount
 from foundation.records.validation import problems_of
+from foundation.ui.forms import show_refusal
 from invoices.forms.header import AS_TYPED, DERIVED, HeaderForm
 from invoices.forms.lines import Row, is_billed, posted_rows, read_rows
 from invoices.forms.prefill import order_rows, stored_rows
-from invoices.forms.refusals import show_once
 from invoices.inputs import InvoiceInput
 from invoices.models import Invoice
 from invoices.queries.invoices import orders_of
@@ -65,7 +65,7 @@ class InvoiceEditor:
         for name in DERIVED:
             if (value := getattr(invoice, name)) != getattr(derived, name):
                 is_day = name == "due_date"
-                initial[name] = value if is_day else plain_amount(value, invoice.currency)
+                initial[name] = value if is_day else typed_amount(value, invoice.currency)
 
         return cls(
             HeaderForm(None, None, actor=actor, initial=initial), rows or [{}], actor, invoice
@@ -100,9 +100,9 @@ class InvoiceEditor:
         self.line_problems = [each for each in refusal.problems if is_of_a_line(each)]
         others = [_placed(each) for each in refusal.problems if not is_of_a_line(each)]
         if isinstance(refusal, Invalid):
-            show_once(self.header, Invalid(others))
+            show_refusal(self.header, Invalid(others))
         else:
-            show_once(self.header, Refusal(refusal.code, refusal.message, others))
+            show_refusal(self.header, Refusal(refusal.code, refusal.message, others))
 
     def _read(self, lines: str) -> None:
         for name, errors in self.header.errors.as_data().items():

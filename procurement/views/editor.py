@@ -2,11 +2,13 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from io import BytesIO
 from typing import Any
 from uuid import UUID
 
 from django.contrib import messages
 from django.http import HttpRequest, HttpResponse, JsonResponse
+from django.http.response import HttpResponseBase
 from django.shortcuts import render
 from django.template.loader import render_to_string
 from django.utils.translation import gettext as _
@@ -14,8 +16,10 @@ from django.views.decorators.http import require_POST
 
 from budgets.effects import Effect
 from foundation.errors import Conflict, Invalid, Problem, Refusal, Stale
+from foundation.files.downloads import pdf_response
 from foundation.money.currencies import MINOR_DIGITS
-from foundation.money.formats import format_amount, plain_number
+from foundation.money.formats import format_amount
+from foundation.money.typed import typed_number
 from foundation.ui.editing import posted
 from foundation.ui.fields import address_choice, address_options
 from foundation.ui.submissions import posted_version, submit_once
@@ -36,7 +40,9 @@ from procurement.forms.lines import row_of
 from procurement.inputs import LineInput, OrderInput
 from procurement.lifecycle import Action
 from procurement.models import Matching, PurchaseOrder
+from procurement.printing import render_order
 from procurement.queries.budgeting import budget_effects
+from procurement.queries.documents import pdf_name
 from procurement.queries.orders import get_order
 from procurement.services.drafts import Preview, create_order, preview_order, update_order
 from procurement.services.submission import submit_order
@@ -78,6 +84,20 @@ def order_preview(request: HttpRequest, pk: UUID | None = None) -> JsonResponse:
     return JsonResponse(answer)
 
 
+@require_POST
+def pdf_preview(request: HttpRequest, pk: UUID | None = None) -> HttpResponseBase:
+    """The PDF of what the form holds. Nothing is stored."""
+    actor = actor_of(request, Permission.RAISE_ORDERS)
+    editor = OrderEditor(request.POST, order=_order_to_edit(request, actor, pk))
+    preview = _preview(actor, editor.input, pk)
+    if problems := [*editor.problems, *preview.problems]:
+        raise Refusal("invalid", _("Correct the following in the form, and try again."), problems)
+
+    order = preview.order
+    order.number = order.number or _("(no number yet)")
+    return pdf_response(BytesIO(render_order(order)), pdf_name(order))
+
+
 def live_budget(effects: Sequence[Effect], *, is_amendment: bool = False) -> str:
     context = {"effects": effects, "is_request": True, "is_amendment": is_amendment}
     return render_to_string("budgets/effects.html", context).strip()
@@ -95,7 +115,7 @@ def live_figures(order: PurchaseOrder, problems: Sequence[Problem]) -> dict[str,
                 "amount": format_amount(
                     line.total if order.prices_include_tax else line.net, order.currency
                 ),
-                "quantity": plain_number(line.quantity),
+                "quantity": typed_number(line.quantity),
             }
             for line in order.line_list
         ]
