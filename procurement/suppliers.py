@@ -13,11 +13,11 @@ from foundation.errors import Forbidden
 from organization.access import Actor
 from organization.models import User
 from organization.roles import Permission
-from procurement.models import PurchaseOrder, SupplierLink
+from procurement.models import SupplierLink
 
 M = TypeVar("M", bound=Model)
 
-# `narrow` leaves these one order to apply to, and no invoice to change, accept or void.
+# These apply to the link's order alone (`orders_visible_to`), and to no invoice that is stored.
 _GRANTED = (Permission.VIEW_OWN_ORDERS, Permission.VIEW_ALL_ORDERS, Permission.ENTER_INVOICES)
 
 
@@ -45,6 +45,4 @@ class Supplier(Actor):
         return Forbidden("missing_role", _("A supplier may not %s.") % permission.label)
 
     def narrow(self, records: QuerySet[M], permission: Permission, by: str = "") -> QuerySet[M]:
-        if records.model is PurchaseOrder and self.can(permission):
-            return records.filter(pk=self.link.order_id)
         return records.none()

@@ -12,7 +12,7 @@ from invoices.queries.invoices import invoices_visible_to
 from organization.roles import Permission
 from portal import limits
 from procurement.models import SupplierLink
-from procurement.queries.orders import orders_visible_to
+from procurement.queries.orders import get_order, orders_visible_to
 from procurement.services.links import revoke_link, send_new_link
 from procurement.services.placing import cancel_order, send_order
 from procurement.suppliers import Supplier
@@ -174,10 +174,12 @@ def test_links_can_be_switched_off(office, order, link, smtp, supplier, settings
 
 
 def test_a_supplier_can_do_nothing_that_staff_do(books, order, link):
-    books.invoice(books.delivered())
+    books.invoice(other := books.delivered())
     actor = Supplier(link=order.supplier_links.get())
 
     assert list(orders_visible_to(actor)) == [order]
+    with refused("not_found"):
+        get_order(other.pk, actor=actor)
     assert not invoices_visible_to(actor).exists()
     assert not any(map(actor.can, [Permission.APPROVE, Permission.PAY, Permission.RECEIVE]))
     with refused("missing_role"):
