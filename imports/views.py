@@ -52,9 +52,8 @@ def new_import(request: HttpRequest, kind: str) -> HttpResponse:
 
 @require_http_methods(["GET", "HEAD", "POST"])
 def review_import(request: HttpRequest, pk: UUID) -> HttpResponse:
-    from imports.previews import (
-        preview_of,
-    )  # Only a process that is shown a file loads the readers.
+    # Only a process that is shown a file loads the readers.
+    from imports.previews import preview_of
 
     actor, upload = actor_of(request), _upload(request, pk)
     if upload.is_under_way or upload.state == State.DONE:
@@ -90,7 +89,10 @@ def review_import(request: HttpRequest, pk: UUID) -> HttpResponse:
         "questions": [*mistakes, *(each.message for each in preview.questions)],
         "problems": preview.problems[:PROBLEMS_SHOWN],
     }
-    return render(request, "imports/review.html", context)
+    # htmx draws no answer that has an error's status.
+    is_refused = request.method == "POST" and "HX-Request" not in request.headers
+    status = 400 if is_refused and context["questions"] else 200
+    return render(request, "imports/review.html", context, status=status)
 
 
 @require_safe

@@ -45,7 +45,7 @@ def report_page(request: HttpRequest, slug: str, lists_documents: bool = False) 
         context |= _shown(result, form, request.GET.get("page"))
 
     form.prepare_for_page()
-    return render(request, "reports/report.html", context)
+    return render(request, "reports/report.html", context, status=400 if form.errors else 200)
 
 
 def _shown(result: Result, form: ReportForm, page_number: str | None) -> dict[str, Any]:

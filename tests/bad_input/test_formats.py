@@ -97,7 +97,8 @@ def calls(name, office, api):
             receipt,
         )
     elif name == "pazy":
-        yield post(pazy.ORDERS), pazy_bodies.PurchaseOrderSerializer, pazy.body(currency="USD")
+        body = pazy.body(pazy.item("BOLT", skuCode="BOLT"), currency="USD")
+        yield post(pazy.ORDERS), pazy_bodies.PurchaseOrderSerializer, body
         note = {"grnNumber": "G-1", "poId": str(order.pk), "receivedDate": str(order.order_date)}
         note["lineItems"] = [{"identifier": "BOLT", "quantity": 1}]
         yield post(pazy.GRN), pazy_bodies.GrnSerializer, note

@@ -115,6 +115,12 @@ def errors_in(response):
     return {each.text_content() for each in page.cssselect(ERRORS)}
 
 
+def shown_by(name, boxes):
+    """An address's own boxes count only once "Another address" is chosen."""
+    choice = name.rpartition("-")[0]
+    return {choice: "*"} if choice in boxes and "data-address" in boxes[choice].attrib else {}
+
+
 def faults_of_form(sender, action, form):
     values = filled_in(form)
     boxes = {box.name: box for box in form.inputs if box.name and "__prefix__" not in box.name}
@@ -130,7 +136,7 @@ def faults_of_form(sender, action, form):
     distinct = {re.sub(r"-\d+-", "", name): (name, box) for name, box in boxes.items()}
     for turn, (name, box) in enumerate(distinct.values()):
         for text in bad_values_for(box, turn) if "disabled" not in box.attrib else ():
-            answer = send({**values, name: text})
+            answer = send({**values, **shown_by(name, boxes), name: text})
             if answer.status_code != 400 or answer.has_stored or errors_in(answer) <= usual_errors:
                 yield name, text, answer.status_code
 

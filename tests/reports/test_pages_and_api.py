@@ -120,7 +120,9 @@ def test_a_filter_that_cannot_be_read_is_refused(office, reports, visit, query, 
     assert problems(reports.api.get(f"reports/spend/documents/?{query}")) == expected
 
     page = visit(office.buyer).get(f"/reports/spend/documents/?{query}")
-    assert "A filter could not be read." in page.text
+    # No page gets to see a NUL.
+    assert ("has a NUL" if "%00" in query else "A filter could not be read.") in page.text
+    assert page.status == 400
     assert not page.html.cssselect("table")
 
 
