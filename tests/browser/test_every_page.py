@@ -6,6 +6,7 @@ from pathlib import Path
 import pytest
 from django.template.loader import render_to_string
 
+from reports.catalog import REPORTS
 from tests.support.looking import faults_in
 from tests.support.routes import all_routes, read_table
 from tests.support.specimens import Specimens
@@ -50,6 +51,10 @@ def test_every_page(window, office, books, smtp, browser, live_server, in_admin,
             page.goto(address)
             faults += faults_in(page, route.shape or "home")
             seen += 1
+
+    for report in () if in_admin else REPORTS:
+        windows["A"].goto(f"/reports/{report.slug}/")
+        faults += faults_in(windows["A"], f"report {report.slug}")
 
     assert not faults, "\n".join(faults)
     assert seen >= at_least

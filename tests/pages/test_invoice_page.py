@@ -29,7 +29,7 @@ def highlighted(page):
 
 
 def numbers(page):
-    return page.texts("tbody td:first-child")
+    return page.texts("tbody .tick + td")
 
 
 def test_a_discrepancy_is_marked_at_its_line_with_its_size(books, clerk):

@@ -23,7 +23,7 @@ every_list = pytest.mark.parametrize(("url", "add"), LISTS.items(), ids=list(LIS
 
 
 def first_column(page):
-    return page.texts("tbody td:first-child")
+    return page.texts("tbody .tick + td")
 
 
 @every_list

@@ -192,7 +192,7 @@ def test_a_receiver_finds_a_delivery_by_sku_and_goes_straight_to_its_form(office
     books.order(), books.receive(books.order(sku="TAPE-50"))
 
     found = dock.get("/receipts/expected/", q="tape")
-    assert found.texts("tbody td:first-child") == [order.number]
+    assert found.texts("tbody .tick + td") == [order.number]
     assert found.follow(order.number).path == f"/orders/{order.pk}/receive/"
     assert "Expected deliveries 2" in dock.get("/").texts("h2")
 
@@ -202,7 +202,7 @@ def test_receipts_are_searched_filtered_and_exported(books, dock):
     came, went = books.receive(order, 4, delivery_note="DN-9"), books.send_back(order, 1)
 
     def numbers(**query):
-        return dock.get("/receipts/", **query).texts("tbody td:first-child")
+        return dock.get("/receipts/", **query).texts("tbody .tick + td")
 
     assert (numbers(q="dn-9"), numbers(kind="return")) == ([came.number], [went.number])
     assert numbers(sort="order", vendor="ACME") and not numbers(until="2000-01-01")

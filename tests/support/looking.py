@@ -48,7 +48,7 @@ def faults_in(page, name):
         if overhang := page.evaluate(_OVERHANG):
             faults.append(f"{name}, {size}: it scrolls sideways by {overhang} px")
         if folder := os.environ.get("SCREENSHOTS"):
-            stem = re.sub(r"\W+", "-", name).strip("-")
+            stem = re.sub(r"\W+", "-", name.replace("*", "one")).strip("-")
             page.screenshot(path=Path(folder, f"{stem}.{size}.png"), full_page=True)
 
     page.set_viewport_size(usual)
