@@ -37,7 +37,9 @@ class QuickVendorForm(RecordForm[Vendor]):
         fields = ["name", "email", "currency", "tax_code"]
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
-        super().__init__(*args, auto_id="new_vendor_%s", **kwargs)
+        super().__init__(*args, **kwargs)
+        # It shares a page with the order's form, which has a currency too.
+        self.auto_id = "new_vendor_%s"
         offer_active(self, "tax_code")
         self.fields["email"].help_text = _("Where its orders are sent.")
 

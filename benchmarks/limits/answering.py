@@ -22,7 +22,8 @@ def main(folder: Path) -> int:
     with (folder / "body").open("rb") as body:
         environ = {**json.loads((folder / "environ").read_text()), "wsgi.input": body}
         setup_testing_defaults(environ)
-        with closing(application(environ, start_response)) as answer:
+        answer: Any = application(environ, start_response)
+        with closing(answer):
             sys.stdout.buffer.write(f"{statuses[0]}\n".encode())
             sys.stdout.buffer.writelines(answer)
 

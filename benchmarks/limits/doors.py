@@ -40,7 +40,7 @@ class Doors:
         return self._request(address, body, kind, HTTP_AUTHORIZATION=f"Bearer {key}", **headers)
 
     def api_upload(self, path: str, fields: Mapping[str, Any]) -> Command:
-        return self.api(path, encode_multipart(BOUNDARY, fields), kind=MULTIPART_CONTENT)
+        return self.api(path, encode_multipart(BOUNDARY, dict(fields)), kind=MULTIPART_CONTENT)
 
     def form(self, path: str, fields: Mapping[str, Any], *, size: int = 0) -> Command:
         """`size` fills the body up to that many bytes."""
@@ -65,6 +65,7 @@ class Doors:
 
     def _signed_in(self) -> Client:
         client = Client(headers={"Host": "localhost"})
+        assert self.office.admin.user
         client.force_login(self.office.admin.user)
         return client
 

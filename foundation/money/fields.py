@@ -33,7 +33,7 @@ class NumberFormField(forms.DecimalField):
     def prepare_value(self, value: Any) -> Any:
         return typed_number(value) if isinstance(value, Decimal) else value
 
-    def to_python(self, value: Any) -> Decimal | None:
+    def to_python(self, value: Any) -> Any:
         if isinstance(value, str) and (text := value.strip()):
             if (number := read_typed(text)) is not None:
                 return number

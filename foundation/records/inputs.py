@@ -20,10 +20,14 @@ Maybe: TypeAlias = T | Keep
 
 def given(data: Any) -> dict[str, Any]:
     """The fields of an input dataclass that were given."""
-    names = field_names(type(data))
+    names = field_names(data)
     return {name: value for name in names if (value := getattr(data, name)) is not KEEP}
 
 
+def field_names(instance: Any) -> tuple[str, ...]:
+    return _names_in(instance.__class__)
+
+
 @cache
-def field_names(kind: Any) -> tuple[str, ...]:
+def _names_in(kind: Any) -> tuple[str, ...]:
     return tuple(field.name for field in fields(kind))

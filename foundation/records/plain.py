@@ -35,5 +35,5 @@ def plain(value: Any) -> Any:
         case dict():
             return {key: plain(item) for key, item in value.items()}
         case _ if is_dataclass(value):
-            return {name: plain(getattr(value, name)) for name in field_names(type(value))}
+            return {name: plain(getattr(value, name)) for name in field_names(value)}
     raise TypeError(f"{type(value).__name__} has no plain form.")

@@ -30,7 +30,8 @@ class SearchText(models.Model):
         own = [getattr(document, name) for name in cls.document_fields]
         lines = [getattr(line, name) for line in document.line_list for name in cls.line_fields]
         text = distinct_words([*own, *more, *lines])
-        return cls(document_id=document.pk, vendor_id=document.vendor_id, text=text)
+        links = {"document_id": document.pk, "vendor_id": document.vendor_id}
+        return cls(text=text, **links)
 
     @classmethod
     def is_outdated_by(cls, change: Change) -> bool:
@@ -40,7 +41,8 @@ class SearchText(models.Model):
         return any(line is None or not line.keys().isdisjoint(cls.line_fields) for line in lines)
 
     def store(self) -> None:
-        type(self)._default_manager.bulk_create(
+        rows: models.Manager[Any] = type(self)._default_manager
+        rows.bulk_create(
             [self],
             update_conflicts=True,
             unique_fields=["document"],

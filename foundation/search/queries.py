@@ -20,7 +20,7 @@ def searched(documents: QuerySet[M], texts: type[SearchText], text: str) -> Quer
     if not by_vendor:
         return documents
 
-    rows = texts._default_manager.all()
+    rows: Any = texts._default_manager.all()
     if connection.vendor == "sqlite" and _has_trigram_table(texts):
         # SQLite cannot tell a rare word, which the index finds, from one that is soon come upon.
         found = rows.filter(*(_indexed(texts, word) | named for word, named in by_vendor.items()))

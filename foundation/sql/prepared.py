@@ -54,12 +54,15 @@ class prepared(Generic[M]):
     def _compile(
         self, vendor: str, sizes: Sequence[int], /, **shape: Any
     ) -> tuple[str, Sequence[Any], Builder]:
-        arguments = [_Argument(place, size) if size else [] for place, size in enumerate(sizes)]
+        arguments: list[Any] = [
+            _Argument(place, size) if size else [] for place, size in enumerate(sizes)
+        ]
         records = self.describe(*arguments, **shape)
         if records._iterable_class is not ModelIterable or records._prefetch_related_lookups:  # type: ignore[attr-defined]
             raise TypeError("A prepared query gives instances, and prefetches nothing.")
         compiler = records.query.get_compiler(connection=current_database())
-        return *compiler.as_sql(), Builder(compiler)
+        sql, parameters = compiler.as_sql()
+        return sql, parameters, Builder(compiler)
 
 
 @dataclass(frozen=True, slots=True)

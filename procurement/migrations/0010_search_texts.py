@@ -1,9 +1,11 @@
+from typing import Any
+
 from django.db import migrations
 
 from foundation.search.indexing import add_trigram_index, fill
 
 
-def add_texts(apps, editor):
+def add_texts(apps: Any, editor: Any) -> None:
     fill(
         apps.get_model("procurement", "OrderText"),
         apps.get_model("procurement", "PurchaseOrder"),

@@ -69,7 +69,7 @@ def checklist_for(actor: Actor) -> Checklist | None:
             _("Invite your colleagues"),
             _("Buyers, approvers, stores and payables each get a role."),
             reverse("users:invite"),
-            users_visible_to(actor).exclude(pk=actor.user_id).exists(),
+            users_visible_to(actor)[1:].exists(),
             is_optional=True,
         ),
         Step(

@@ -24,7 +24,7 @@ def _figure() -> serializers.DecimalField:
     return serializers.DecimalField(max_digits=16, decimal_places=2)
 
 
-class LineSerializer(serializers.Serializer[OrderLine]):
+class LineSerializer(serializers.Serializer[Any]):
     id = serializers.UUIDField()
     description = serializers.CharField()
     quantity, unit_price = _figure(), _figure()
