@@ -4,7 +4,6 @@ from io import BytesIO
 from typing import IO
 
 from django.utils.translation import gettext as _
-from PIL import Image, ImageOps
 
 from foundation.errors import Invalid
 
@@ -14,6 +13,8 @@ PRINT_SIZE = (1200, 600)
 
 def printable_png(upload: IO[bytes], *, field: str) -> bytes:
     """The image drawn afresh as a PNG, so nothing else that the file held reaches a PDF."""
+    from PIL import Image, ImageOps  # Only a process that is given a logo pays for it.
+
     try:
         with Image.open(upload, formats=["PNG", "JPEG", "WEBP", "GIF"]) as original:
             if original.width * original.height > MAX_PIXELS:

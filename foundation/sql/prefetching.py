@@ -1,4 +1,4 @@
-"""`prefetch_related_objects` for the rows that point at some records, as a prepared query."""
+"""`prefetch_related_objects`, as prepared queries."""
 
 from collections import defaultdict
 from collections.abc import Sequence
@@ -23,6 +23,27 @@ def prefetch(owners: Sequence[Model], name: str) -> None:
         rows = getattr(owner, name).all()
         rows._result_cache, rows._prefetch_done = owned[owner.pk], True
         vars(owner).setdefault("_prefetched_objects_cache", {})[name] = rows
+
+
+def attach(records: Sequence[Model], name: str, *columns: str) -> None:
+    """Give each record the one that its foreign key names, with only these columns read.
+
+    PostgreSQL takes longer to plan a list's joins than it takes to answer a query for each.
+    """
+    if not records:
+        return
+
+    link = getattr(type(records[0]), name).field
+    keys = [getattr(record, link.attname) for record in records]
+    found = _with_keys(set(keys) - {None}, model=link.related_model, columns=columns)
+    by_key = {each.pk: each for each in found}
+    for record, key in zip(records, keys, strict=True):
+        link.set_cached_value(record, by_key.get(key))
+
+
+@prepared
+def _with_keys(keys: Any, *, model: type[Model], columns: tuple[str, ...]) -> QuerySet[Any]:
+    return model._default_manager.filter(pk__in=keys).only(*columns).order_by()
 
 
 @prepared

@@ -1,5 +1,6 @@
 """Listing, raising and editing orders."""
 
+from collections.abc import Sequence
 from uuid import UUID
 
 from django.http import HttpResponse
@@ -12,6 +13,7 @@ from foundation.api.serializers import Parsed, Serializer
 from foundation.api.versions import expected_version
 from foundation.errors import Invalid
 from foundation.sql.instances import built_quickly
+from foundation.sql.prefetching import attach
 from procurement.api.actions import OrderActions
 from procurement.api.amendments import OrderAmendments
 from procurement.api.filters import OrderFilters
@@ -23,17 +25,23 @@ from procurement.models import PurchaseOrder
 from procurement.queries.orders import get_order
 from procurement.services import drafts
 
-# Whole companies, vendors and users would double the work of a list.
 _LISTED_COLUMNS = [
-    *(
-        field.name
-        for field in PurchaseOrder._meta.concrete_fields
-        if field.name in OrderSummarySerializer.Meta.fields
-    ),
-    *("company__code", "company__currency", "cost_center__code", "shipping_tax_code__code"),
-    *("vendor__code", "vendor__name", "vendor__email", "vendor__order_emails", "vendor__cc_emails"),
-    *("created_by__email", "submitted_by__email", "custom_form__code"),
+    field.name
+    for field in PurchaseOrder._meta.concrete_fields
+    if field.name in OrderSummarySerializer.Meta.fields
 ]
+# Whole companies, vendors and users would double the work of a list.
+_LISTED_RELATIONS = {
+    "company": ("code", "currency"),
+    "vendor": ("code", "name", "email", "order_emails", "cc_emails"),
+    **dict.fromkeys(["cost_center", "shipping_tax_code", "custom_form"], ("code",)),
+    **dict.fromkeys(["created_by", "submitted_by"], ("email",)),
+}
+
+
+def _attach_relations(orders: Sequence[PurchaseOrder]) -> None:
+    for name, columns in _LISTED_RELATIONS.items():
+        attach(orders, name, *columns)
 
 
 class OrderViewSet(OrderActions, OrderAmendments, OrderSupplier, OrderTimeline):
@@ -45,9 +53,8 @@ class OrderViewSet(OrderActions, OrderAmendments, OrderSupplier, OrderTimeline):
     @extend_schema(responses=OrderSummarySerializer(many=True))
     def list(self, request: Request) -> HttpResponse:
         """Orders without their lines, newest first."""
-        orders = self.visible().select_related("shipping_tax_code", "submitted_by", "custom_form")
-        orders = built_quickly(orders.only(*_LISTED_COLUMNS))
-        return self.answer_page(orders, OrderSummarySerializer.render)
+        orders = built_quickly(self.visible().select_related(None).only(*_LISTED_COLUMNS))
+        return self.answer_page(orders, OrderSummarySerializer.render, prepare=_attach_relations)
 
     def retrieve(self, request: Request, pk: UUID) -> HttpResponse:
         return self.answer(get_order(pk, actor=self.actor))

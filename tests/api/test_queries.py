@@ -94,4 +94,4 @@ def test_no_list_grows_with_its_rows(office, books, admin):
     add_one_of_each("C")
 
     assert {path: count(admin.get, path) for path in paths} == few
-    assert few["purchase-orders/"] == 2
+    assert few["purchase-orders/"] == 8
