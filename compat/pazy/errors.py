@@ -88,7 +88,7 @@ def _input_error(problem: Problem, place: str) -> Error:
         return Error("MISSING_REQUIRED_FIELD", f"{place} is required")
     if problem.code != SHAPE and place == "currency":
         return _invalid_currency()
-    if problem.code != SHAPE and place in _BY_FIELD:
+    if problem.code not in (SHAPE, "bad_character") and place in _BY_FIELD:
         return _BY_FIELD[place]
 
     pointer = f"/body/{place}".rstrip("/")
