@@ -14,7 +14,6 @@ export class Typeahead {
     this.list = document.createElement("ul");
     Object.assign(this.list, { id: `suggestions-${++lists}`, className: "suggestions", role: "listbox" });
     this.list.tabIndex = -1;
-    this.list.ariaLabel = input.labels[0]?.textContent.trim();
     input.after(this.list);
     Object.assign(input, { role: "combobox", ariaAutoComplete: "list" });
     input.setAttribute("aria-controls", this.list.id);

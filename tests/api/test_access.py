@@ -61,6 +61,9 @@ SUBJECTS = {
 def needs(route, method):
     """The roles and the scopes, any one of which allows a call about someone else's record."""
     subject, readers, writers = SUBJECTS[route.split("/")[0]]
+    if route.endswith("/evidence/"):
+        # It takes a scope for each kind of record in it.
+        return FINANCE | {"auditor"}, set()
     if method == "GET":
         subjects = ("orders", "receipts", "invoices") if subject == "orders" else (subject,)
         return readers, {scope for scope in Scope.values if scope.split(":")[0] in subjects}

@@ -26,8 +26,8 @@ def test_it_is_for_admins_of_all_companies(office, visit):
     for outsider in (office.buyer, office.auditor, local_admin):
         assert visit(outsider).get("/status/").status == 403
         assert visit(outsider).post("/status/test-email/", {"token": "a"}).status == 403
-        assert "Status" not in visit(outsider).get("/").texts("nav a")
-    assert "Status" in visit(office.admin).get("/").texts("nav a")
+        assert "Status" not in visit(outsider).get("/settings/").texts(".tile strong")
+    assert "Status" in visit(office.admin).get("/settings/").texts(".tile strong")
 
 
 def test_work_piles_up_while_the_worker_is_silent(status):
