@@ -68,12 +68,16 @@ class Address:
 
     def listen(self) -> socket.socket:
         is_ipv6 = ":" in self.host
-        return socket.create_server(
+        listener = socket.create_server(
             (self.host, self.port),
             family=socket.AF_INET6 if is_ipv6 else socket.AF_INET,
             backlog=socket.SOMAXCONN,
             dualstack_ipv6=self.host == "::" and socket.has_dualstack_ipv6(),
         )
+        # gunicorn sets this too late for whoever connects during the start. Each answer on such
+        # a connection would then wait 40 ms between its headers and its body.
+        listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+        return listener
 
 
 def interface_addresses() -> Iterator[str]:

@@ -1,5 +1,6 @@
 """gunicorn, with the embedded worker in each of its processes."""
 
+import gc
 import signal
 import socket
 from collections.abc import Callable
@@ -126,4 +127,10 @@ class _Application(BaseApplication):
 
         # Processes must not share a connection.
         connections.close_all()
+
+        # What is loaded by now stays for good, so the collector need never look through it again.
+        # A large order makes many objects and no cycles, so it need not look so often either.
+        gc.collect()
+        gc.freeze()
+        gc.set_threshold(20_000)
         return application

@@ -2,10 +2,12 @@
 
 import re
 import signal
+import socket
 from io import BytesIO
 
 from pypdf import PdfReader
 
+from counterfoil.serving.address import Address
 from procurement.models import Status
 from tests.support.processes import ADMIN, PASSWORD, wait_until
 from tests.support.visitor import Visitor
@@ -118,3 +120,11 @@ def test_the_demo_has_every_state_sends_no_old_mail_and_still_prints(site, smtp)
 
     assert server.stop() == 0
     assert smtp.received == []
+
+
+def test_whoever_connects_during_the_start_gets_answers_without_delay():
+    with Address("127.0.0.1", 0).listen() as listener:
+        early = socket.create_connection(listener.getsockname())
+        accepted, _peer = listener.accept()
+        with early, accepted:
+            assert accepted.getsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY)

@@ -44,7 +44,8 @@ class Command(ServiceCommand):
         # First, so that a port in use stops us before anything has changed.
         listener = _listen(address)
 
-        migrate()
+        # Every web process would carry all the migrations' models otherwise.
+        run_apart(migrate)
         if demo:
             # Making a PDF starts threads. A web process forked later would wait for them forever.
             run_apart(self._fill_demo)
