@@ -96,6 +96,10 @@ def _one_moment() -> Iterator[None]:
     with connection.cursor() as cursor:
         cursor.execute("BEGIN DEFERRED" if is_sqlite else "BEGIN ISOLATION LEVEL REPEATABLE READ")
         try:
+            if not is_sqlite:
+                # A report reads all that it asks for, and only once: a plan that starts quickly
+                # is no use to it, and nor is compiling one.
+                cursor.execute("SET LOCAL cursor_tuple_fraction = 1; SET LOCAL jit = off")
             yield
         finally:
             cursor.execute("ROLLBACK")

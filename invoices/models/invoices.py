@@ -47,6 +47,11 @@ def _user(name: StrOrPromise) -> "models.ForeignKey[User | None, User | None]":
     )
 
 
+IS_CREDIT = Q(kind=InvoiceKind.CREDIT_NOTE, amount_due__gt=0) | Q(
+    kind=InvoiceKind.INVOICE, amount_due__lt=0
+)
+
+
 class Invoice(Record):
     """A supplier's invoice or credit note, with its figures as stated, so a credit's are positive.
 
@@ -150,6 +155,11 @@ class Invoice(Record):
                 name="invoice_held",
             ),
             models.Index(fields=["due_date"], condition=~Q(outstanding=0), name="invoice_open"),
+            models.Index(
+                fields=["-created_at", "-id"],
+                condition=IS_CREDIT & ~Q(outstanding=0),
+                name="invoice_open_credit",
+            ),
             models.Index(fields=["vendor", "-created_at"], name="invoice_by_vendor"),
             models.Index(fields=["number_key"], name="invoice_by_number"),
             models.Index(fields=["issue_date", "id"], name="invoice_by_date"),

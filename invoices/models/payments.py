@@ -58,7 +58,10 @@ class Payment(Record):
         verbose_name = _("payment")
         verbose_name_plural = _("payments")
         ordering = ["-created_at", "-id"]
-        indexes = [models.Index(fields=["-created_at", "-id"], name="payment_newest")]
+        indexes = [
+            models.Index(fields=["-created_at", "-id"], name="payment_newest"),
+            models.Index(fields=["paid_on"], name="payment_by_day"),
+        ]
         constraints = [
             models.CheckConstraint(
                 condition=models.Q(amount__gt=0, discount__gte=0), name="payment_positive"

@@ -6,12 +6,12 @@ from foundation.records.queries import find
 from foundation.search.queries import searched
 from invoices.models import (
     Invoice,
-    InvoiceKind,
     InvoiceLine,
     InvoiceOrder,
     InvoiceText,
     MatchStatus,
 )
+from invoices.models.invoices import IS_CREDIT
 from invoices.tallies import Tallies, tally
 from organization.access import Actor
 from organization.roles import Permission
@@ -21,9 +21,6 @@ from procurement.queries.approvals import steps_awaiting
 _ARRIVED = ("file", "supplier")
 
 # The supplier owes these.
-IS_CREDIT = Q(kind=InvoiceKind.CREDIT_NOTE, amount_due__gt=0) | Q(
-    kind=InvoiceKind.INVOICE, amount_due__lt=0
-)
 
 
 def invoices_visible_to(actor: Actor) -> QuerySet[Invoice]:

@@ -7,7 +7,7 @@ from django.db.models import Case, F, OuterRef, Q, QuerySet, Subquery, Sum, Valu
 from django.db.models.functions import Coalesce
 
 from foundation.money.fields import AmountField
-from invoices.models import Payment
+from invoices.models import Invoice, Payment
 from invoices.queries.invoices import IS_CREDIT
 from reports.shape import Fact, Scope
 from reports.sources.invoiced import as_wholes, invoices_in
@@ -19,11 +19,9 @@ _AGES = {"not_due": 0, "days_1_to_30": 30, "days_31_to_60": 60, "days_61_to_90":
 def payables(scope: Scope) -> Iterator[Fact]:
     """Today's balances with later payments put back, so that settled history is never read."""
     later = _settled_after(scope)
-    was_open = (
-        ~Q(outstanding=0)
-        | Q(pk__in=later.values("invoice"))
-        | Q(pk__in=later.exclude(credit_note=None).values("credit_note"))
-    )
+    # Unions, since no index serves an OR of these.
+    is_open = Invoice.objects.exclude(outstanding=0).order_by().values("pk")
+    was_open = Q(pk__in=is_open.union(later.values("invoice"), later.values("credit_note")))
     paid = _sum_for(later, "invoice", F("amount") + F("discount"))
     put_back = paid + _sum_for(later, "credit_note", F("amount"))
     balance = Case(
@@ -39,12 +37,12 @@ def payables(scope: Scope) -> Iterator[Fact]:
 
 def _settled_after(scope: Scope) -> QuerySet[Payment]:
     """A credit is not set against an invoice before both of them exist."""
-    is_later = (
-        Q(paid_on__gt=scope.day)
-        | Q(credit_note__issue_date__gt=scope.day)
-        | Q(credit_note__isnull=False, invoice__issue_date__gt=scope.day)
+    ids = Payment.objects.order_by().values("pk")
+    later = ids.filter(paid_on__gt=scope.day).union(
+        ids.filter(credit_note__issue_date__gt=scope.day),
+        ids.filter(credit_note__isnull=False, invoice__issue_date__gt=scope.day),
     )
-    return Payment.objects.filter(is_later, reversed_at=None).order_by()
+    return Payment.objects.filter(pk__in=later, reversed_at=None).order_by()
 
 
 def _sum_for(payments: QuerySet[Payment], role: str, amount: object) -> Coalesce:
