@@ -23,7 +23,8 @@ LIMITS = [
     Limit("Concur XML, 10 MB", 10 * MB, requests.concur_xml_bytes, "over 10 MB", LARGE),
     Limit("Concur XML, 33 deep", None, requests.concur_xml_depth, "more than 32 deep"),
     Limit("Pazy, 100 SKUs", 100, requests.pazy_skus, "more than 100"),
-    Limit("Page, 200 records", 200, requests.page_size, "200", stores=False),
+    # Whoever asks for more gets 200.
+    Limit("Page, 200 records", 200, requests.page_size, None, stores=False),
     Limit("Idempotency key, 255 characters", 255, requests.idempotency_key, "255"),
     Limit("Custom form, 100 fields", 100, requests.custom_fields, "at most 100"),
     Limit("Form, 10 MB", 10 * MB, requests.form_bytes, "10 MB", LARGE),
@@ -43,6 +44,6 @@ LIMITS = [
     Limit("Spreadsheet, 10,000 lines an order", 10_000, files.sheet_order_lines, "10,000", LARGE),
     Limit("Workbook, 500 MB unpacked", 500 * MB, files.workbook_unpacked_bytes, "500 MB", LARGE),
     Limit("Workbook, entity bomb", None, files.workbook_entities, "DTD"),
-    Limit("Workbook, a cell in the far corner", None, files.workbook_far_corner, "memory"),
+    Limit("Workbook, a cell in the far corner", None, files.workbook_far_corner, "too many cells"),
     Limit("Spreadsheet, 200,000 rows", 200_000, files.sheet_rows, "200,000", Cap(512, 900)),
 ]

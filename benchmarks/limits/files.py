@@ -29,8 +29,9 @@ def sheet_order_lines(doors: Doors, count: int) -> Command:
 
 def sheet_bytes(doors: Doors, size: int) -> Command:
     """Nearly all of it is in a column that is not imported."""
-    rows = (f"{_row(n // 20)},{'x' * 5150}" for n in range(10_000))
-    return _import_orders(doors, _csv(f"{_HEADER},Color", rows).ljust(size))
+    header, rows = f"{_HEADER},Color", [f"{_row(n // 20)}," for n in range(10_000)]
+    filling = "x" * ((size - len(_csv(header, rows))) // len(rows))
+    return _import_orders(doors, _csv(header, (row + filling for row in rows)).ljust(size))
 
 
 def sheet_columns(doors: Doors, count: int) -> Command:
