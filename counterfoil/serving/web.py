@@ -129,8 +129,9 @@ class _Application(BaseApplication):
         connections.close_all()
 
         # What is loaded by now stays for good, so the collector need never look through it again.
-        # A large order makes many objects and no cycles, so it need not look so often either.
+        # It also looks at young objects less often, as a large order makes many that all live on,
+        # but at old ones as often as usual, or a long export's garbage would pile up.
         gc.collect()
         gc.freeze()
-        gc.set_threshold(20_000)
+        gc.set_threshold(20_000, 1, 1)
         return application
