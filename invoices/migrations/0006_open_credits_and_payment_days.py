@@ -5,21 +5,31 @@ from django.db import migrations, models
 
 
 class Migration(migrations.Migration):
-
     dependencies = [
-        ('invoices', '0005_search_texts'),
-        ('organization', '0008_preferences'),
-        ('vendors', '0003_ubl_and_standard_prices'),
+        ("invoices", "0005_search_texts"),
+        ("organization", "0008_preferences"),
+        ("vendors", "0003_ubl_and_standard_prices"),
         migrations.swappable_dependency(settings.AUTH_USER_MODEL),
     ]
 
     operations = [
         migrations.AddIndex(
-            model_name='invoice',
-            index=models.Index(condition=models.Q(models.Q(models.Q(('amount_due__gt', 0), ('kind', 'credit_note')), models.Q(('amount_due__lt', 0), ('kind', 'invoice')), _connector='OR'), models.Q(('outstanding', 0), _negated=True)), fields=['-created_at', '-id'], name='invoice_open_credit'),
+            model_name="invoice",
+            index=models.Index(
+                condition=models.Q(
+                    models.Q(
+                        models.Q(("amount_due__gt", 0), ("kind", "credit_note")),
+                        models.Q(("amount_due__lt", 0), ("kind", "invoice")),
+                        _connector="OR",
+                    ),
+                    models.Q(("outstanding", 0), _negated=True),
+                ),
+                fields=["-created_at", "-id"],
+                name="invoice_open_credit",
+            ),
         ),
         migrations.AddIndex(
-            model_name='payment',
-            index=models.Index(fields=['paid_on'], name='payment_by_day'),
+            model_name="payment",
+            index=models.Index(fields=["paid_on"], name="payment_by_day"),
         ),
     ]
