@@ -21,7 +21,7 @@ DIFFERENCES_FOUND = "verification.differences_found"
 MAX_LISTED = 100
 
 
-@outbox_task(daily_at=time(2, 0))
+@outbox_task(daily_at=time(2, 0), name="counterfoil.tasks.verify_nightly")
 def verify_nightly() -> None:
     found = findings()
     listed = list(islice(found, MAX_LISTED))
@@ -41,7 +41,7 @@ def verify_nightly() -> None:
     raise GiveUp(f"{_headline(count)}. {_('Run `counterfoil verify`.')}")
 
 
-@outbox_task(DIFFERENCES_FOUND)
+@outbox_task(DIFFERENCES_FOUND, name="counterfoil.tasks.report_differences")
 def report_differences(to: str, message_id: str, listed: list[str], count: int) -> None:
     paragraphs = [
         _("At %s, stored data is not what Counterfoil wrote:") % settings.BASE_URL,

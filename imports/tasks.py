@@ -14,13 +14,13 @@ def _stop_trying(import_id: str, run: int, error: str) -> None:
     unfinished.update(state=State.FAILED, error_code="interrupted", error=message)
 
 
-@outbox_task(IMPORT_STARTED, on_give_up=_stop_trying)
+@outbox_task(IMPORT_STARTED, on_give_up=_stop_trying, name="imports.tasks.import_upload")
 def import_upload(import_id: str, run: int) -> None:
     from imports.background import run_import  # Every process loads this module; few read files.
 
     run_import(UUID(import_id), run)
 
 
-@outbox_task(daily_at=time(3, 30))
+@outbox_task(daily_at=time(3, 30), name="imports.tasks.forget_uploads")
 def forget_uploads() -> None:
     forget_old_uploads()

@@ -14,29 +14,29 @@ from procurement.events import ORDER_CHANGED, ORDER_RECODED, ORDER_RENUMBERED
 from vendors import events as vendor_events
 
 
-@outbox_task(ORDER_CHANGED)
+@outbox_task(ORDER_CHANGED, name="invoices.tasks.match_for_order")
 def match_for_order(order_id: str) -> None:
     match_held(Q(links__order=order_id))
 
 
-@outbox_task(ORDER_RECODED)
+@outbox_task(ORDER_RECODED, name="invoices.tasks.post_for_order")
 def post_for_order(order_id: str) -> None:
     """Not in the amendment's own transaction, which holds the order and so cannot lock payables."""
     for link in InvoiceOrder.objects.filter(order=UUID(order_id)):
         follow_order(link.invoice_id)
 
 
-@outbox_task(ORDER_RENUMBERED)
+@outbox_task(ORDER_RENUMBERED, name="invoices.tasks.index_for_order")
 def index_for_order(order_id: str) -> None:
     for link in InvoiceOrder.objects.filter(order=UUID(order_id)):
         refresh_text(link.invoice_id)
 
 
-@outbox_task(vendor_events.MATCHING_TERMS_CHANGED)
+@outbox_task(vendor_events.MATCHING_TERMS_CHANGED, name="invoices.tasks.match_for_vendor")
 def match_for_vendor(vendor_id: str) -> None:
     match_held(Q(vendor=vendor_id))
 
 
-@outbox_task(organization_events.MATCHING_TERMS_CHANGED)
+@outbox_task(organization_events.MATCHING_TERMS_CHANGED, name="invoices.tasks.match_for_company")
 def match_for_company(company_id: str) -> None:
     match_held(Q(company=company_id))

@@ -9,7 +9,7 @@ from organization.models import User
 from organization.services.invitations import LINK_REQUESTED
 
 
-@outbox_task(LINK_REQUESTED)
+@outbox_task(LINK_REQUESTED, name="organization.tasks.mail_password_link")
 def mail_password_link(user_id: str, message_id: str) -> None:
     """The link is made only now, so that the outbox never holds one."""
     user = User.objects.filter(pk=user_id, is_active=True).first()

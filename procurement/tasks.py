@@ -18,18 +18,18 @@ def _stop_trying(delivery_id: str, error: str) -> None:
     abandon(UUID(delivery_id), _("Given up after three days. The last error was: %s") % error)
 
 
-@outbox_task(DELIVERY_QUEUED, on_give_up=_stop_trying)
+@outbox_task(DELIVERY_QUEUED, on_give_up=_stop_trying, name="procurement.tasks.send_delivery")
 def send_delivery(delivery_id: str) -> None:
     dispatch(UUID(delivery_id))
 
 
-@outbox_task(TAX_RATES_CHANGED)
+@outbox_task(TAX_RATES_CHANGED, name="procurement.tasks.reprice_for_tax_code")
 def reprice_for_tax_code(tax_code_id: str) -> None:
     taxed_lines = OrderLine.objects.filter(order=OuterRef("pk"), tax_code=UUID(tax_code_id))
     _reprice_drafts(Q(Exists(taxed_lines)) | Q(shipping_tax_code=tax_code_id))
 
 
-@outbox_task(EXCHANGE_RATES_CHANGED)
+@outbox_task(EXCHANGE_RATES_CHANGED, name="procurement.tasks.reprice_for_exchange_rate")
 def reprice_for_exchange_rate(currency: str, base_currency: str) -> None:
     _reprice_drafts(Q(currency=currency, company__currency=base_currency))
 

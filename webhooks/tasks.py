@@ -20,7 +20,7 @@ def _stop_trying(message_id: str, error: str) -> None:
     Message.objects.filter(pk=message_id, state__in=UNDER_WAY).update(state=MessageState.FAILED)
 
 
-@outbox_task(MESSAGE_QUEUED, on_give_up=_stop_trying)
+@outbox_task(MESSAGE_QUEUED, on_give_up=_stop_trying, name="webhooks.tasks.deliver")
 def deliver(message_id: str) -> None:
     waiting = Message.objects.filter(pk=message_id, state__in=UNDER_WAY)
     message = waiting.select_related("endpoint").first()

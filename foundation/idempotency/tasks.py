@@ -8,6 +8,6 @@ from foundation.outbox.registry import outbox_task
 KEEP_KEYS = timedelta(days=30)
 
 
-@outbox_task(daily_at=time(3, 0))
+@outbox_task(daily_at=time(3, 0), name="foundation.idempotency.tasks.forget_old_keys")
 def forget_old_keys() -> None:
     UsedKey.objects.filter(created_at__lt=timezone.now() - KEEP_KEYS).delete()

@@ -23,7 +23,7 @@ def queue_message(addresses: Iterable[str], *, subject: str, body: str) -> None:
         publish(MESSAGE_QUEUED, to=to, subject=subject, body=body, message_id=message_id)
 
 
-@outbox_task(MESSAGE_QUEUED)
+@outbox_task(MESSAGE_QUEUED, name="foundation.mail.tasks.send_message")
 def send_message(to: str, subject: str, body: str, message_id: str) -> None:
     message = email(subject, body, to=[to], headers={"Message-ID": message_id})
 
@@ -34,7 +34,7 @@ def send_message(to: str, subject: str, body: str, message_id: str) -> None:
         raise GiveUp(outcome.reason)
 
 
-@outbox_task(TEST_QUEUED)
+@outbox_task(TEST_QUEUED, name="foundation.mail.tasks.send_test")
 def send_test(to: str) -> None:
     """Tried once, because someone is waiting to read what became of it."""
     body = _("Mail from Counterfoil at %s reaches you.") % settings.BASE_URL

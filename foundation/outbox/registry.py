@@ -7,6 +7,7 @@ from datetime import time
 from typing import TypeVar
 
 from celery import shared_task
+from django.core.exceptions import ImproperlyConfigured
 
 Function = TypeVar("Function", bound=Callable[..., None])
 
@@ -32,22 +33,32 @@ SUBSCRIBERS: dict[str, list[str]] = defaultdict(list)
 
 
 def outbox_task(
-    *topics: str, daily_at: time | None = None, on_give_up: Callable[..., None] | None = None
+    *topics: str,
+    daily_at: time | None = None,
+    on_give_up: Callable[..., None] | None = None,
+    name: str | None = None,
 ) -> Callable[[Function], Function]:
     """Make a function a Celery task that runs for each event of `topics`, or daily (in UTC).
 
     It is called with the event's payload, at least once, so it must be safe to repeat. If it never
-    succeeds, `on_give_up` is called with the payload and the last `error`. Stored jobs refer to a
-    task by its module and name, so renaming one needs a data migration.
+    succeeds, `on_give_up` is called with the payload and the last `error`.
+
+    Stored jobs and schedules refer to the task by `name`, which must never change. Without one it
+    is the function's import path, and moving the function would strand them.
     """
 
     def register(function: Function) -> Function:
-        name = f"{function.__module__}.{function.__name__}"
-        TASKS[name] = Task(name, function, daily_at, on_give_up)
-        for topic in topics:
-            SUBSCRIBERS[topic].append(name)
+        task = Task(name or _path_of(function), function, daily_at, on_give_up)
+        if other := TASKS.get(task.name):
+            raise ImproperlyConfigured(
+                f"{_path_of(other.run)} and {_path_of(function)} are both the task {task.name}."
+            )
 
-        @shared_task(name=name)
+        TASKS[task.name] = task
+        for topic in topics:
+            SUBSCRIBERS[topic].append(task.name)
+
+        @shared_task(name=task.name)
         def run_under_lease(job_id: int) -> None:
             from foundation.outbox.runner import run_job  # The runner imports this module.
 
@@ -56,3 +67,7 @@ def outbox_task(
         return function
 
     return register
+
+
+def _path_of(function: Callable[..., None]) -> str:
+    return f"{function.__module__}.{function.__name__}"

@@ -23,7 +23,7 @@ def sweep() -> None:
         send_to_broker(job)
 
 
-@outbox_task(daily_at=time(3, 0))
+@outbox_task(daily_at=time(3, 0), name="foundation.outbox.tasks.forget_done_jobs")
 def forget_done_jobs() -> None:
     cutoff = timezone.now() - KEEP_DONE_JOBS
     Job.objects.filter(state=JobState.DONE, finished_at__lt=cutoff).delete()
