@@ -1,0 +1,1 @@
+"""A company as a release stored it, and what must still work when later code opens it."""

@@ -1,0 +1,1 @@
+"""What a program that was written against a release may rely on."""

@@ -1,0 +1,48 @@
+"""The recorded releases, and what the tests ask of each."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+
+from guards.data import fixture
+from guards.trees import CHECKOUT, Installation
+
+RELEASES_DIR = CHECKOUT / "tests" / "releases"
+
+
+@dataclass(frozen=True)
+class Release:
+    """Each check works in the empty folder `scratch`, and gives one sentence for each break."""
+
+    folder: Path
+
+    def __str__(self) -> str:
+        return self.folder.name
+
+    def program_breaks(self, scratch: Path, *, tree: Path = CHECKOUT) -> list[str]:
+        installation = Installation(tree, scratch / "data")
+        return installation.run("guards.programs.listings:breaks", self.folder)
+
+    def data_breaks(
+        self,
+        scratch: Path,
+        variables: Mapping[str, str],
+        *,
+        from_backup: bool = False,
+        tree: Path = CHECKOUT,
+    ) -> list[str]:
+        """`variables` give an EMAIL_URL, and for PostgreSQL an empty database's DATABASE_URL."""
+        stored = scratch / "stored"
+        fixture.unpack(self.folder, stored)
+
+        installation = Installation(tree, scratch / "data", variables)
+        if from_backup:
+            return installation.run("guards.data.opening:breaks_in_backup", stored)
+
+        fixture.install(stored, installation.data_dir, variables.get("DATABASE_URL"))
+        return installation.run("guards.data.opening:breaks_in_database", stored)
+
+
+def recorded_releases() -> list[Release]:
+    folders = sorted(RELEASES_DIR.glob("[0-9]*"))
+    return [Release(folder) for folder in folders if folder.is_dir()]
