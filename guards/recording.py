@@ -15,6 +15,7 @@ from uuid import uuid4
 
 import psycopg
 
+from guards import archives
 from guards.data import fixture
 from guards.releases import RELEASES_DIR
 from guards.trees import CHECKOUT, Installation, ProbeFailed
@@ -99,7 +100,7 @@ def _record_into(draft: Path, commit: str, scratch: Path, database_url: str) -> 
     (stored / fixture.POSTGRESQL).write_text(_dump_of(database_url))
 
     _require_no_paths(stored, scratch, CHECKOUT, Path(sys.prefix))
-    fixture.pack(stored, draft)
+    archives.pack(stored, draft / fixture.ARCHIVE)
     readme = README.format(number=draft.name, commit=commit, archive=fixture.ARCHIVE)
     (draft / "README.md").write_text(readme)
 

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
+from guards import archives
 from guards.data import fixture
 from guards.trees import CHECKOUT, Installation
 
@@ -19,6 +20,9 @@ class Release:
     def __str__(self) -> str:
         return self.folder.name
 
+    def unpack(self, folder: Path) -> Path:
+        return archives.unpack(self.folder / fixture.ARCHIVE, folder)
+
     def program_breaks(self, scratch: Path, *, tree: Path = CHECKOUT) -> list[str]:
         installation = Installation(tree, scratch / "data")
         return installation.run("guards.programs.listings:breaks", self.folder)
@@ -32,14 +36,13 @@ class Release:
         tree: Path = CHECKOUT,
     ) -> list[str]:
         """`variables` give an EMAIL_URL, and for PostgreSQL an empty database's DATABASE_URL."""
-        stored = scratch / "stored"
-        fixture.unpack(self.folder, stored)
-
+        stored = self.unpack(scratch / "stored")
         installation = Installation(tree, scratch / "data", variables)
-        if from_backup:
-            return installation.run("guards.data.opening:breaks_in_backup", stored)
+        if not from_backup:
+            fixture.install(stored, installation.data_dir, variables.get("DATABASE_URL"))
+        elif breaks := installation.run("guards.data.opening:breaks_in_backup", stored):
+            return breaks
 
-        fixture.install(stored, installation.data_dir, variables.get("DATABASE_URL"))
         return installation.run("guards.data.opening:breaks_in_database", stored)
 
 

@@ -25,10 +25,10 @@ def read_company(program: Program) -> Answers:
         for address in _addresses(pattern, answers):
             try:
                 answers[address] = read(program, address)
-            except Broken as refusal:
+            except Broken:
                 # Not every record has everything: a draft has no link.
                 if "*" not in pattern:
-                    print("SKIP", refusal, file=__import__("sys").stderr)
+                    raise
     return answers
 
 

@@ -30,6 +30,11 @@ class Program:
         return accepted(response).json()
 
 
+def ask_exsited_for_tokens(email: str, key: str, **grant: str) -> Any:
+    form = {"client_id": email, "client_secret": key, **grant}
+    return accepted(browser().post(f"{API}oauth2/token", form)).json()
+
+
 def accepted(response: Any) -> Any:
     if response.status_code >= 400:
         request = response.wsgi_request

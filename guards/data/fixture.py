@@ -9,6 +9,9 @@ from typing import Any, Self
 
 import psycopg
 
+ARCHIVE = "demo-company.tar.xz"
+
+# What the archive holds.
 DATA_DIR = "data"
 SQLITE = "counterfoil.sqlite3"
 POSTGRESQL = "postgresql.sql"
@@ -35,7 +38,7 @@ class LeftOpen:
 
     email: str
     password: str
-    authenticator_code: str
+    authenticator_secret: str
     invitation_link: str
     supplier_link: str
     linked_order: str
@@ -45,6 +48,8 @@ class LeftOpen:
     amended_total: str
     held_invoice: str
     unsent_order: str
+    unsent_number: str
+    unsent_to: str
     waiting_import: str
 
     @property
