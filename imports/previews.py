@@ -9,7 +9,6 @@ from django.utils.translation import gettext as _
 
 from foundation.errors import Problem, Refusal
 from foundation.money.formats import format_number
-from foundation.money.typed import decimal_mark
 from foundation.tabular.fields import FIGURES, Field, Kind
 from foundation.tabular.findings import RowProblem
 from foundation.tabular.headers import Column
@@ -91,9 +90,7 @@ def _shown(row: Row, of: Field) -> ShownCell:
         case bool():
             text = _("yes") if value else _("no")
         case Decimal():
-            whole, _point, decimals = format_number(value).partition(decimal_mark())
-            is_cents = of.kind is Kind.MONEY and len(decimals) < 2
-            text = f"{whole}{decimal_mark()}{decimals:0<2}" if is_cents else format_number(value)
+            text = format_number(value, min_decimals=2 if of.kind is Kind.MONEY else 0)
         case date():
             # With the month in words, a wrong date order shows at a glance.
             text = f"{value.day} {value:%b %Y}"

@@ -71,7 +71,7 @@ class Display:
 
 def as_text(figure: Figure, value: Decimal | None, currency: str) -> str:
     if figure.unit is Unit.PERCENT and value is not None:
-        return f"{value or abs(value):,}%"
+        return f"{format_number(value, min_decimals=1)}%"
     if not value:
         return NOTHING
     return format_amount(value, currency) if figure.unit is Unit.MONEY else format_number(value)

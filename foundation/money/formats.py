@@ -1,17 +1,14 @@
 """Numbers as text: plain for machines, grouped for people."""
 
 from decimal import Decimal
-from functools import cache
 
-from babel import Locale
-from babel.numbers import NumberPattern, get_currency_symbol, parse_pattern
+from babel.numbers import get_currency_symbol
 
-from foundation.locales import active_locale
 from foundation.money.currencies import MINOR_DIGITS
-from foundation.money.rounding import EXACT, exact, round_money
+from foundation.money.notation import LOCALE, active_notation
+from foundation.money.rounding import DECIMAL_PLACES, EXACT, round_money
 
-LOCALE = "en"
-_FOR_ANYONE = Locale(LOCALE)
+_SMALLEST = Decimal(1).scaleb(-DECIMAL_PLACES)
 
 
 def plain_number(value: Decimal) -> str:
@@ -30,8 +27,8 @@ def plain_price(value: Decimal, currency: str) -> str:
     return f"{rounded:f}" if rounded == value else plain_number(value)
 
 
-def format_number(value: Decimal) -> str:
-    return _grouped(value, 0)
+def format_number(value: Decimal, *, min_decimals: int = 0) -> str:
+    return _grouped(value, min_decimals)
 
 
 def format_amount(value: Decimal, currency: str) -> str:
@@ -48,13 +45,11 @@ def currency_symbol(currency: str) -> str:
 
 
 def _grouped(value: Decimal, min_decimals: int) -> str:
-    locale = active_locale() or _FOR_ANYONE
-    with exact():
-        return _pattern(locale, min_decimals).apply(value or Decimal(0), locale)
+    notation = active_notation()
+    rounded = EXACT.quantize(value, _SMALLEST)
+    whole, _point, decimals = plain_number(rounded.copy_abs()).partition(".")
 
-
-@cache
-def _pattern(locale: Locale, min_decimals: int) -> NumberPattern:
-    """The locale's own grouping, with every decimal that a figure can have."""
-    whole = locale.decimal_formats[None].pattern.partition(".")[0]
-    return parse_pattern(f"{whole}.{'0' * min_decimals}{'#' * (10 - min_decimals)}")
+    text = notation.grouped(whole)
+    if decimals or min_decimals:
+        text += notation.decimal_mark + decimals.ljust(min_decimals, "0")
+    return f"-{text}" if rounded < 0 else text

@@ -1,19 +1,18 @@
 """Numbers in a form's boxes, written as the user's locale writes them."""
 
+import unicodedata
 from decimal import Decimal
 
-from babel.numbers import get_decimal_symbol, get_group_symbol
-
-from foundation.locales import active_locale
 from foundation.money.formats import plain_amount, plain_number, plain_price
+from foundation.money.notation import active_notation
 from foundation.tabular.numbers import read_figure
 
 _MAX_LENGTH = 80
+_ARABIC_DECIMAL_MARK, _ARABIC_GROUP_MARK = "\u066b", "\u066c"
 
 
 def decimal_mark() -> str:
-    locale = active_locale()
-    return "," if locale and get_decimal_symbol(locale) == "," else "."
+    return "," if active_notation().decimal_mark == "," else "."
 
 
 def typed_number(value: Decimal) -> str:
@@ -30,12 +29,20 @@ def typed_price(value: Decimal, currency: str) -> str:
 
 def read_typed(text: str) -> Decimal | None:
     """None unless every mark is the locale's own and in its place: 12.50 is no German number."""
-    locale, mark = active_locale(), decimal_mark()
-    foreign = {".", ","} - {mark, get_group_symbol(locale) if locale else ","}
-    if len(text) > _MAX_LENGTH or foreign.intersection(text):
+    if len(text) > _MAX_LENGTH:
         return None
 
-    figure = read_figure(text)
+    notation, mark = active_notation(), decimal_mark()
+    foreign = {".", ","} - {mark, notation.group_mark}
+    if foreign.intersection(unicodedata.normalize("NFKC", text)):
+        return None
+
+    # Unlike the point and the comma, these two mean the same everywhere.
+    text = text.strip().replace(_ARABIC_DECIMAL_MARK, mark).replace(_ARABIC_GROUP_MARK, "'")
+
+    sign = "-" if text.startswith("-") else ""
+    whole, point, decimals = text.removeprefix(sign).partition(mark)
+    figure = read_figure(sign + notation.ungrouped(whole) + point + decimals)
     if figure.currency_sign or figure.is_percent:
         return None
     return figure.values.get("comma" if mark == "," else "point")

@@ -3,12 +3,14 @@ from datetime import date
 from decimal import Decimal
 
 import pytest
+from babel import Locale, localedata
+from babel.numbers import format_decimal, get_group_symbol
 from hypothesis import given
 from hypothesis import strategies as st
 
 from foundation import locales
-from foundation.money.formats import format_number
-from foundation.money.typed import read_typed, typed_number
+from foundation.money.formats import format_amount, format_number
+from foundation.money.typed import read_typed, typed_amount, typed_number, typed_price
 from invoices.models import Invoice, Payment
 from procurement.models import PurchaseOrder
 from tests.support.api import Api
@@ -66,11 +68,84 @@ def test_a_users_own_choice_beats_the_browser(abroad, office):
         *[("de_DE", "1,234.56", None), ("de_DE", "-0,5", "-0.5"), ("de_CH", "1’234.5", "1234.5")],
         *[("fr_FR", "1 234,5", "1234.5"), ("fr_FR", "1.234", None), ("de_CH", "1,234", None)],
         *[("en_IN", "1,00,000.00", "100000"), ("en_US", "1,50", None), ("en_US", "€5", None)],
+        *[("tok", "12 34,5", "1234.5"), ("fr_FR", "12 34,5", None), ("nqo", "12\u060c34", None)],
+        *[("de_DE", "1\u066b234", "1.234"), ("de_DE", "1\u066c234", "1234")],
+        *[("fr_FR", "1\uff0e234", None), ("de_CH", "12345678'901.5", None)],
     ],
 )
 def test_a_typed_number_is_read_as_its_locale_means_it_or_not_at_all(name, text, number):
     with using(name):
         assert read_typed(text) == (number and Decimal(number))
+
+
+@pytest.mark.parametrize(
+    ("name", "shown"),
+    [
+        ("de_CH", "12'345'678'901.5"),
+        ("fr_CH", "12'345'678'901,5"),
+        ("de_DE", "12.345.678.901,5"),
+        ("en_IN", "12,34,56,78,901.5"),
+        ("fr_FR", "12\u202f345\u202f678\u202f901,5"),
+        ("bgn", "12\u060c345\u060c678\u060c901\u066b5"),
+        ("ff_Adlm", "12\u2e41345\u2e41678\u2e41901.5"),
+        ("tok", "1\xa023\xa045\xa067\xa089\xa001,5"),
+    ],
+)
+def test_a_large_figure_is_grouped_throughout(name, shown):
+    with using(name):
+        assert format_number(Decimal("12345678901.5")) == shown
+        assert format_amount(Decimal("-12345678901.5"), "CHF") == f"-{shown}0"
+
+
+def test_a_figure_too_small_to_show_has_no_sign():
+    assert format_amount(Decimal("-1e-12"), "USD") == "0.00"
+
+
+def test_every_locale_shows_every_size_so_that_it_types_back():
+    wholes = ["0", *("98765432109876"[:size] for size in range(1, 15))]
+    # Three decimals are the ones that could pass for a group.
+    figures = [Decimal(whole + decimals) for whole in wholes for decimals in ("", ".125")]
+    figures += [Decimal("1e14"), Decimal("99999999999999.9999999999"), Decimal("1e-10")]
+    figures += [figure.copy_negate() for figure in figures if figure]
+    samples = [Decimal("-98765432109876.125"), Decimal("1000.125")]
+
+    checked = set()
+    for locale in map(Locale.parse, localedata.locale_identifiers()):
+        with locales.using(locale):
+            notation = tuple(map(format_number, samples))
+            assert notation == tuple(as_babel_means(each, locale) for each in samples), locale
+            assert list(map(read_typed, notation)) == samples, locale
+
+            # Over a thousand locales share about a dozen notations.
+            if notation not in checked:
+                checked.add(notation)
+                for figure in figures:
+                    assert_types_back(figure, locale)
+
+    assert len(checked) > 10
+
+
+def as_babel_means(figure, locale):
+    """Babel drops apostrophes from its result, so for those it is asked in English."""
+    if get_group_symbol(locale) != "'":
+        return format_decimal(figure, locale=locale, decimal_quantization=False)
+
+    english = format_decimal(figure, locale="en", decimal_quantization=False)
+    decimal_mark = format_decimal(Decimal("0.5"), locale=locale)[1]
+    return english.replace(",", "'").replace(".", decimal_mark)
+
+
+def assert_types_back(figure, locale):
+    assert format_number(figure) == as_babel_means(figure, locale), locale
+
+    texts = [format_number(figure), typed_number(figure)]
+    for currency in ("JPY", "CHF", "KWD"):
+        texts += [format_amount(figure, currency), typed_price(figure, currency)]
+    if figure == round(figure, 3):
+        texts.append(typed_amount(figure, "KWD"))
+
+    for text in texts:
+        assert read_typed(text) == figure, (locale, text)
 
 
 @given(
