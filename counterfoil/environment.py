@@ -70,6 +70,7 @@ VARIABLES = (
         _is_database,
         "postgres://USER:PASSWORD@HOST:5432/NAME or sqlite:////PATH." + _ESCAPING,
     ),
+    Variable("COUNTERFOIL_PLAIN_ORM", re.compile("(?i)true|false|1|0").fullmatch, "true or false."),
     Variable("REDIS_URL", _is_redis, "redis://HOST:6379/0, or rediss:// for TLS." + _ESCAPING),
     Variable(
         "EMAIL_URL",

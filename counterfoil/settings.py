@@ -223,6 +223,7 @@ if _database.get("ENGINE") == "django.db.backends.sqlite3":
         "init_command": "PRAGMA journal_mode=WAL; PRAGMA synchronous=FULL",
     }
 DATABASES = {"default": {"CONN_MAX_AGE": 600, "CONN_HEALTH_CHECKS": True, **_database}}
+PLAIN_ORM = env.bool("COUNTERFOIL_PLAIN_ORM", False)
 
 CACHES = {
     # Sign-in limits are shared by all processes, and must hold while Redis is down.

@@ -38,6 +38,9 @@ class AuditEntry(models.Model):
     content = models.TextField()
     digest = models.CharField(max_length=64)
 
+    # `save` only refuses changes, so `foundation.sql` may insert an entry without calling it.
+    is_append_only = True
+
     class Meta:
         verbose_name = _("audit entry")
         verbose_name_plural = _("audit entries")

@@ -1,45 +1,59 @@
 """Model instances from a query's rows.
 
-Unlike the ORM's own way, this calls no `__init__` and sends no signal, and rows that join the same
-record share one instance of it, as they do after `prefetch_related`.
+Unlike the ORM's own way, rows that join the same record share one instance of it, as they do after
+`prefetch_related`.
 """
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any, TypeVar
 
 from django.db import DEFAULT_DB_ALIAS
-from django.db.models import Model, QuerySet
-from django.db.models.base import ModelState
-from django.db.models.query import ModelIterable
+from django.db.models import Model, QuerySet, signals
 
-from foundation.sql.statements import current_database
+from foundation.sql.ways import is_quick
 
 M = TypeVar("M", bound=Model)
 
 
 def built_quickly(records: QuerySet[M]) -> QuerySet[M]:
-    """The same query. It may join along foreign keys, and may not annotate."""
+    """The same query. It is quicker if it joins only along foreign keys, and does not annotate."""
     records = records.all()
-    records._iterable_class = _Iterable
+    if is_quick():
+        from foundation.sql.iterables import QuickIterable
+
+        if issubclass(QuickIterable, records._iterable_class):
+            records._iterable_class = QuickIterable
     return records
+
+
+def can_build(records: Any) -> bool:
+    """As far as can be told before the query is compiled."""
+    has_more_columns = records.query.annotation_select or records.query.extra_select
+    return records.db == DEFAULT_DB_ALIAS and not (
+        has_more_columns or records._known_related_objects
+    )
 
 
 class Builder:
     """For one model's columns in the rows of a compiled query, and the models that it joins."""
 
     def __init__(self, compiler: Any, part: Any = None) -> None:
+        from django.db.models.base import ModelState
+
         part = part or compiler.klass_info
         if compiler.annotation_col_map or part.get("reverse"):
             raise TypeError("Annotations and reverse joins need the ORM's own way.")
+        if not _is_built_as_usual(part["model"]):
+            raise TypeError(f"{part['model'].__name__} needs the ORM's own way.")
 
         places = part["select_fields"]
         columns = [compiler.select[place][0] for place in places]
-        self.model = part["model"]
+        self.model, self.new_state = part["model"], ModelState
         self.span = slice(places[0], places[-1] + 1)
         self.names = [column.target.attname for column in columns]
         self.key_place = places[self.names.index(self.model._meta.pk.attname)]
         self.conversions = [
-            (self.names[index], convert, column)
+            (self.names[index], convert, column, convert(None, column, compiler.connection) is None)
             for index, (converters, column) in compiler.get_converters(columns).items()
             for convert in converters
         ]
@@ -54,8 +68,8 @@ class Builder:
 
     def _build(self, row: Sequence[Any], database: Any, shared: dict[Any, Any]) -> Any:
         values = dict(zip(self.names, row[self.span], strict=True))
-        for name, convert, column in self.conversions:
-            if (value := values[name]) is not None:
+        for name, convert, column, keeps_null in self.conversions:
+            if (value := values[name]) is not None or not keeps_null:
                 values[name] = convert(value, column, database)
 
         related = {}
@@ -65,16 +79,15 @@ class Builder:
                 shared[key] = None if key[1] is None else builder._build(row, database, shared)
             related[name] = shared[key]
 
-        state = values["_state"] = ModelState()
+        state = values["_state"] = self.new_state()
         vars(state).update(adding=False, db=DEFAULT_DB_ALIAS, fields_cache=related)
         instance = self.model.__new__(self.model)
         instance.__dict__ = values
         return instance
 
 
-class _Iterable(ModelIterable[Any]):
-    def __iter__(self) -> Iterator[Any]:
-        database = current_database()
-        compiler = self.queryset.query.get_compiler(connection=database)
-        rows = [row for chunk in compiler.execute_sql() for row in chunk]
-        return iter(Builder(compiler).build_all(rows, database) if rows else ())
+def _is_built_as_usual(model: type[Model]) -> bool:
+    own_classes = (each for each in model.__mro__ if each not in Model.__mro__)
+    has_hooks = any("__init__" in vars(each) or "from_db" in vars(each) for each in own_classes)
+    is_watched = signals.pre_init.has_listeners(model) or signals.post_init.has_listeners(model)
+    return not (has_hooks or is_watched or len(model._meta.pk_fields) > 1)

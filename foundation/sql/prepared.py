@@ -1,96 +1,70 @@
 """Queries that are compiled once and run many times."""
 
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from functools import lru_cache
-from typing import Any, Generic, TypeVar
+from functools import lru_cache, partial
+from typing import TYPE_CHECKING, Any, Generic, TypeVar
 from uuid import UUID
 
-from django.core.exceptions import EmptyResultSet
-from django.db.models import Expression, Model, QuerySet
-from django.db.models.query import ModelIterable
+from django.db.models import Model, QuerySet
 
-from foundation.sql.instances import Builder, built_quickly
-from foundation.sql.statements import current_database, executed
+from foundation.sql.instances import built_quickly
+from foundation.sql.signatures import NeedsOrm, is_collection, signature_of
+from foundation.sql.statements import current_database
+from foundation.sql.ways import is_quick
+
+if TYPE_CHECKING:
+    from foundation.sql.plans import NoRows, Plan
 
 M = TypeVar("M", bound=Model)
 
+# The arguments that cost least. Any other that the ORM takes is converted by its lookup.
 Value = UUID | str | int
 
-# Beyond this, compiling is a small part of the work, and not worth the memory to keep.
+# Beyond this, compiling is a small part of the work, and a statement is not worth keeping.
 MAX_VALUES = 500
+
+
+@dataclass(slots=True)
+class _Compiled:
+    is_known: bool = False
+    plan: "Plan | NoRows | None" = None
 
 
 class prepared(Generic[M]):
     """Decorates a function that returns a queryset. Calling it then gives a list of instances.
 
-    Positional arguments are values, or collections of them, that the function may only hand to a
-    lookup. Keyword arguments may shape the query, and each combination is compiled once.
+    They are the ones that the queryset itself gives. Positional arguments are values, or
+    collections of them, to hand to a lookup, or text to hand to `Value`. A function that does
+    anything else with one is run by the ORM each time. Keyword arguments may shape the query, and
+    each combination is compiled once.
+
+    The function must depend on nothing but its arguments: pass it today's date.
     """
 
     def __init__(self, describe: Callable[..., QuerySet[M]]) -> None:
         self.describe = describe
-        self.compiled = lru_cache(maxsize=256)(self._compile)
+        self.compiled = lru_cache(maxsize=256)(lambda vendor, signature: _Compiled())
 
-    def __call__(self, *arguments: Value | Collection[Value], **shape: Any) -> list[M]:
-        values = [[each] if isinstance(each, Value) else _padded(each) for each in arguments]
-        sizes = tuple(map(len, values))
-        if sum(sizes) > MAX_VALUES:
-            return list(built_quickly(self.describe(*arguments, **shape)))
+    def __call__(self, *arguments: Any, **shape: Any) -> list[M]:
+        values = [list(each) if isinstance(each, Iterator) else each for each in arguments]
+        if is_quick():
+            try:
+                return self._run_quickly(values, shape)
+            except NeedsOrm:
+                pass
+        return list(built_quickly(self.describe(*values, **shape)))
 
+    def _run_quickly(self, arguments: Sequence[Any], shape: Mapping[str, Any]) -> list[M]:
         database = current_database()
-        try:
-            sql, parameters, builder = self.compiled(database.vendor, sizes, **shape)
-        except EmptyResultSet:
-            return []
+        compiled = self.compiled(database.vendor, signature_of(arguments, shape))
+        if not compiled.is_known:
+            from foundation.sql.compiling import plan_for
 
-        bound = [
-            _adapted(values[each.argument][each.item], database) if type(each) is _Slot else each
-            for each in parameters
-        ]
-        with executed(database, sql, bound) as cursor:
-            return builder.build_all(cursor.fetchall(), database)
+            compiled.plan = plan_for(partial(self.describe, **shape), arguments, database)
+            compiled.is_known = True
 
-    def _compile(
-        self, vendor: str, sizes: Sequence[int], /, **shape: Any
-    ) -> tuple[str, Sequence[Any], Builder]:
-        arguments: list[Any] = [
-            _Argument(place, size) if size else [] for place, size in enumerate(sizes)
-        ]
-        records = self.describe(*arguments, **shape)
-        if records._iterable_class is not ModelIterable or records._prefetch_related_lookups:  # type: ignore[attr-defined]
-            raise TypeError("A prepared query gives instances, and prefetches nothing.")
-        compiler = records.query.get_compiler(connection=current_database())
-        sql, parameters = compiler.as_sql()
-        return sql, parameters, Builder(compiler)
-
-
-@dataclass(frozen=True, slots=True)
-class _Slot:
-    """Stands among the compiled parameters where a value will go."""
-
-    argument: int
-    item: int
-
-
-class _Argument(Expression):
-    """Stands for one value or for a list of them, which SQL writes alike."""
-
-    def __init__(self, place: int, size: int) -> None:
-        super().__init__()
-        self.slots = [_Slot(place, item) for item in range(size)]
-
-    def as_sql(self, compiler: Any, connection: Any) -> tuple[str, Any]:
-        return f"({', '.join(['%s'] * len(self.slots))})", self.slots[:]
-
-
-def _padded(values: Collection[Value]) -> list[Value]:
-    """Repeats one up to a power of two, so that a few statements serve every length."""
-    items = list(values)
-    return items + items[:1] * ((1 << (len(items) - 1).bit_length()) - len(items))
-
-
-def _adapted(value: Value, database: Any) -> Value:
-    if isinstance(value, UUID) and not database.features.has_native_uuid_field:
-        return value.hex
-    return value
+        count = sum(len(each) if is_collection(each) else 1 for each in arguments)
+        if compiled.plan is None or count > MAX_VALUES:
+            raise NeedsOrm
+        return compiled.plan.run(arguments, database)

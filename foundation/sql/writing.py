@@ -1,25 +1,66 @@
 """Storing instances as `save` and `bulk_create` do, without compiling the same SQL each time."""
 
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from functools import cache
 from typing import Any
 
 from django.db import DEFAULT_DB_ALIAS, DatabaseError, models, transaction
 
+from foundation.sql.signatures import NeedsOrm
 from foundation.sql.statements import current_database, executed
+from foundation.sql.storable import is_plain_row, is_plain_value, is_saved_as_usual, settle_links
+from foundation.sql.ways import is_quick
 
 Columns = tuple["models.Field[Any, Any]", ...]
 
+_BATCH_SIZE = 500
 _NOTHING = object()
 
 
 def write(instance: models.Model, *names: str) -> None:
     """Insert a new instance, or else update the named fields, or else all of them."""
+    if is_quick() and is_plain_row(instance) and is_saved_as_usual(instance, names):
+        with suppress(NeedsOrm):
+            _write_quickly(instance, names)
+            return
+
+    if instance._state.adding:
+        instance.save(force_insert=True)
+    else:
+        instance.save(force_update=True, update_fields=names or None)
+
+
+def insert_all(instances: Sequence[models.Model]) -> None:
+    """New instances of one model."""
+    if not instances:
+        return
+
+    model = type(instances[0])
+    if any(type(each) is not model for each in instances):
+        raise TypeError("The instances must all be of one model.")
+
+    if is_quick() and all(each._state.adding and is_plain_row(each) for each in instances):
+        with suppress(NeedsOrm):
+            _insert_quickly(instances)
+            return
+
+    model._base_manager.bulk_create(instances, batch_size=_BATCH_SIZE)
+
+
+def _write_quickly(instance: models.Model, names: tuple[str, ...]) -> None:
     database, model = current_database(), type(instance)
     is_new = instance._state.adding
     sql, columns = _insertion(model) if is_new else _update(model, names)
 
-    values = [each.get_db_prep_save(each.pre_save(instance, is_new), database) for each in columns]
+    settle_links(instance)
+    given = [each.pre_save(instance, is_new) for each in columns]
+    if not all(map(is_plain_value, set(map(type, given)))):
+        raise NeedsOrm
+    values = [
+        each.get_db_prep_save(own, database) for each, own in zip(columns, given, strict=True)
+    ]
+
     is_unnumbered, is_postgres = instance.pk is None, database.vendor == "postgresql"
     if is_unnumbered and is_postgres:
         sql += f" RETURNING {_quoted(model._meta.pk.column)}"
@@ -32,14 +73,20 @@ def write(instance: models.Model, *names: str) -> None:
     _mark_stored(instance)
 
 
-def insert_all(instances: Sequence[models.Model]) -> None:
-    """New instances of one model. Keys that the database gives are not read back."""
-    if not instances:
+def _insert_quickly(instances: Sequence[models.Model]) -> None:
+    if len(instances) == 1:
+        _write_quickly(instances[0], ())
         return
 
     database, model = current_database(), type(instances[0])
+    if model._meta.auto_field:
+        # COPY cannot give back the keys that the database chooses.
+        raise NeedsOrm
+
     sql, columns = _insertion(model)
-    rows = zip(*(_values(each, instances, database) for each in columns), strict=True)
+    for instance in instances:
+        settle_links(instance)
+    rows = list(zip(*(_values(each, instances, database) for each in columns), strict=True))
 
     with transaction.atomic(savepoint=False), database.cursor() as cursor:
         if database.vendor == "postgresql":
@@ -48,7 +95,7 @@ def insert_all(instances: Sequence[models.Model]) -> None:
                 for row in rows:
                     copy.write_row(row)
         else:
-            cursor.executemany(sql, list(rows))
+            cursor.executemany(sql, rows)
 
     for instance in instances:
         _mark_stored(instance)
@@ -62,6 +109,9 @@ def _values(
     for instance in instances:
         value = column.pre_save(instance, True)
         if value is not earlier:
+            kind: type = type(value)
+            if not is_plain_value(kind):
+                raise NeedsOrm
             earlier, converted = value, column.get_db_prep_save(value, database)
         yield converted
 
@@ -78,7 +128,8 @@ def _insertion(model: type[models.Model]) -> tuple[str, Columns]:
 def _update(model: type[models.Model], names: tuple[str, ...]) -> tuple[str, Columns]:
     meta = model._meta
     others = [each for each in meta.concrete_fields if not each.primary_key]
-    columns: list[Any] = [meta.get_field(name) for name in names] or others
+    named = [each for each in others if each.name in names or each.attname in names]
+    columns = named or others
 
     changes = ", ".join(f"{_quoted(each.column)} = %s" for each in columns)
     sql = f"UPDATE {_quoted(meta.db_table)} SET {changes} WHERE {_quoted(meta.pk.column)} = %s"

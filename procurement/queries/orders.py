@@ -1,5 +1,4 @@
 from dataclasses import dataclass
-from typing import Any
 from uuid import UUID
 
 from django.db.models import Q, QuerySet, Value
@@ -96,9 +95,8 @@ def is_number_taken(company: Company, number: str, *, besides: UUID | None = Non
 
 
 @prepared
-def _holders_of(company_id: UUID, number: Any) -> QuerySet[PurchaseOrder]:
-    orders = PurchaseOrder.objects.filter(company=company_id).alias(upper_number=Upper("number"))
-    return orders.filter(upper_number=Upper(number)).only("pk").order_by()
+def _holders_of(company_id: UUID, number: str) -> QuerySet[PurchaseOrder]:
+    return numbered(PurchaseOrder.objects.filter(company=company_id), number).only("pk").order_by()
 
 
 def awaiting(orders: QuerySet[PurchaseOrder], actor: Actor) -> QuerySet[PurchaseOrder]:

@@ -9,8 +9,8 @@ from counterfoil.api.urls import ROUTES
 from tests.support.api import invoice_url, url
 from tests.support.office import line
 
-# How many statements these take depends on the database and the transaction around the test.
-_UNCOUNTED = ('INSERT INTO "procurement_orderline"', 'INSERT INTO "procurement_allocation"')
+# How many statements this takes depends on the database and the transaction around the test.
+_UNCOUNTED = 'INSERT INTO "procurement_allocation"'
 
 
 def count(call, *arguments):
