@@ -247,11 +247,15 @@ class Order:
     def match_held(self):
         for bill in [each for each in self.bills if each.is_held]:
             faults, seen = self.faults(bill), bill.accepted_faults
-            if not faults:
-                self._release(bill, "matched")
-            elif any(code not in seen or size > seen[code] for code, size in faults.items()):
+            if any(code not in seen or size > seen[code] for code, size in faults.items()):
                 bill.state = "held"
             bill.accepted_faults = faults
+
+            if not faults:
+                # What it takes is gone for the older ones too.
+                self._release(bill, "matched")
+                self.match_held()
+                return
 
     # Payments
 
