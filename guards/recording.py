@@ -17,7 +17,7 @@ import psycopg
 
 from guards import archives
 from guards.data import fixture
-from guards.releases import RELEASES_DIR
+from guards.releases import LISTINGS, RELEASES_DIR
 from guards.trees import CHECKOUT, Installation, ProbeFailed
 
 README = """\
@@ -83,15 +83,16 @@ def record(folder: Path, revision: str) -> None:
 
 
 def _record_into(draft: Path, commit: str, scratch: Path, database_url: str) -> None:
-    tree, stored = scratch / "tree", scratch / "stored"
-    tree.mkdir()
-    stored.mkdir()
+    tree, listed, stored = scratch / "tree", scratch / "listed", scratch / "stored"
+    for folder in (tree, listed, stored):
+        folder.mkdir()
+
     _output("git", "archive", "--output", f"{tree}.tar", commit)
     _output("tar", "-xf", f"{tree}.tar", "-C", str(tree))
     day = _output("git", "show", "--no-patch", "--format=%cs", commit).strip()
 
     on_sqlite = Installation(tree, scratch / "sqlite")
-    on_sqlite.run("guards.programs.listings:record", draft)
+    on_sqlite.run("guards.programs.listings:record", listed)
     on_sqlite.run("guards.data.storing:store_company", stored, day)
 
     # The same company, so that one set of files, keys and answers serves both databases.
@@ -99,8 +100,10 @@ def _record_into(draft: Path, commit: str, scratch: Path, database_url: str) -> 
     on_postgresql.run("django.core.management:call_command", "restore", stored / fixture.BACKUP)
     (stored / fixture.POSTGRESQL).write_text(_dump_of(database_url))
 
-    _require_no_paths(stored, scratch, CHECKOUT, Path(sys.prefix))
-    archives.pack(stored, draft / fixture.ARCHIVE)
+    for folder, archive in [(listed, LISTINGS), (stored, fixture.ARCHIVE)]:
+        _require_no_paths(folder, scratch, CHECKOUT, Path(sys.prefix))
+        archives.pack(folder, draft / archive)
+
     readme = README.format(number=draft.name, commit=commit, archive=fixture.ARCHIVE)
     (draft / "README.md").write_text(readme)
 

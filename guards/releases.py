@@ -9,6 +9,7 @@ from guards.data import fixture
 from guards.trees import CHECKOUT, Installation
 
 RELEASES_DIR = CHECKOUT / "tests" / "releases"
+LISTINGS = "programs.tar.xz"
 
 
 @dataclass(frozen=True)
@@ -20,12 +21,12 @@ class Release:
     def __str__(self) -> str:
         return self.folder.name
 
-    def unpack(self, folder: Path) -> Path:
-        return archives.unpack(self.folder / fixture.ARCHIVE, folder)
+    def unpack_company(self, scratch: Path) -> Path:
+        return archives.unpack(self.folder / fixture.ARCHIVE, scratch / "stored")
 
     def program_breaks(self, scratch: Path, *, tree: Path = CHECKOUT) -> list[str]:
-        installation = Installation(tree, scratch / "data")
-        return installation.run("guards.programs.listings:breaks", self.folder)
+        listed = archives.unpack(self.folder / LISTINGS, scratch / "listed")
+        return Installation(tree, scratch / "data").run("guards.programs.listings:breaks", listed)
 
     def data_breaks(
         self,
@@ -36,7 +37,7 @@ class Release:
         tree: Path = CHECKOUT,
     ) -> list[str]:
         """`variables` give an EMAIL_URL, and for PostgreSQL an empty database's DATABASE_URL."""
-        stored = self.unpack(scratch / "stored")
+        stored = self.unpack_company(scratch)
         installation = Installation(tree, scratch / "data", variables)
         if not from_backup:
             fixture.install(stored, installation.data_dir, variables.get("DATABASE_URL"))

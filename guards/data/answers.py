@@ -1,8 +1,10 @@
 """Reading the whole company through the API, and comparing two such readings."""
 
+import csv
 import hashlib
 import json
 from collections.abc import Iterator
+from io import StringIO
 from typing import Any
 
 from guards.data.client import API, Broken, Program, accepted
@@ -33,8 +35,10 @@ def read_company(program: Program) -> Answers:
 
 
 def read(program: Program, address: str) -> Any:
-    """A list's pages are joined, and a file stands for its digest."""
+    """A list's pages are joined, an export may gain columns, and a file stands for its digest."""
     response = accepted(program.client.get(address))
+    if response["Content-Type"].startswith("text/csv"):
+        return {"rows": list(csv.DictReader(StringIO(response.getvalue().decode("utf-8-sig"))))}
     if response["Content-Type"] != "application/json":
         return {"sha256": hashlib.sha256(response.getvalue()).hexdigest()}
 

@@ -7,6 +7,7 @@ from django.test import Client
 from foundation.outbox.runner import due_jobs, run_job
 
 API = "/api/v1/"
+EXSITED = "/compat/exsited/api/"
 HOST = "localhost"
 
 
@@ -32,7 +33,7 @@ class Program:
 
 def ask_exsited_for_tokens(email: str, key: str, **grant: str) -> Any:
     form = {"client_id": email, "client_secret": key, **grant}
-    return accepted(browser().post(f"{API}oauth2/token", form)).json()
+    return accepted(browser().post(f"{EXSITED}v1/oauth2/token", form, "application/json")).json()
 
 
 def accepted(response: Any) -> Any:

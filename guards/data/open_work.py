@@ -8,6 +8,7 @@ from collections.abc import Callable
 from foundation.outbox.models import Job, JobState
 from guards.data.client import (
     API,
+    EXSITED,
     Broken,
     Program,
     accepted,
@@ -76,7 +77,7 @@ def _repeat_request(work: LeftOpen) -> None:
 def _refresh_token(work: LeftOpen) -> None:
     grant = {"grant_type": "refresh_token", "refresh_token": work.exsited_refresh_token}
     tokens = ask_exsited_for_tokens(work.buyer_email, work.buyer_key, **grant)
-    Program(tokens["access_token"]).get("/api/v3/purchase-orders")
+    Program(tokens["access_token"]).get(f"{EXSITED}v3/purchase-orders")
 
 
 def _sign_in(work: LeftOpen) -> None:

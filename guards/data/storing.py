@@ -27,10 +27,13 @@ from PIL import Image
 from pypdf import PdfWriter
 
 from counterfoil.demo import fill_demo
+from foundation.audit.authors import Door
 from guards.data import fixture
 from guards.data.answers import read_company
 from guards.data.client import API, Broken, Program, accepted, ask_exsited_for_tokens, run_due_jobs
+from organization.access import Actor
 from organization.models import User
+from organization.services.invitations import invite_user
 
 ADMIN, BUYER, AUDITOR = "admin@example.com", "buyer@example.com", "auditor@example.com"
 PASSWORD = "demo data, not a secret"
@@ -88,7 +91,8 @@ def _leave_work_open(moment: datetime) -> fixture.LeftOpen:
     linked = _submitted(buyer, "For the supplier to confirm", 2)
     supplier_link = _mailed_link("/supplier/")
 
-    admin.post(f"{API}users/", {"email": "new@example.com", "name": "Noor Aziz", "roles": ["buyer"]})
+    newcomer = User(email="new@example.com", name="Noor Aziz", roles=["buyer"])
+    invite_user(newcomer, actor=Actor(User.objects.get(email=ADMIN), Door.PAGES))
     invitation_link = _mailed_link("/accounts/")
 
     authenticator_secret = generate_totp_secret()

@@ -1,7 +1,7 @@
 """Public names in Python. Each is looked up where it was, so it may be re-exported or inherited.
 
-    procurement.services.placing module
-    procurement.services.placing:cancel_order function (order_id, *, actor, reason, version=)
+procurement.services.placing module
+procurement.services.placing:cancel_order function (order_id, *, actor, reason, version=)
 """
 
 import ast
