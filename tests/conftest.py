@@ -1,6 +1,11 @@
 import pytest
 
 from tests.support.books import Books, assert_verified
+from tests.support.databases import (  # noqa: F401 - here, they take the place of pytest-django's
+    django_db_keepdb,
+    django_db_modify_db_settings,
+    migrated_database,
+)
 from tests.support.office import Office
 from tests.support.smtp import SmtpServer
 

@@ -23,6 +23,10 @@ DATABASES["default"]["TEST"] = {
     "NAME": str(DATA_DIR / "test.sqlite3") if _is_sqlite else f"counterfoil_test_{os.getpid()}"
 }
 DATABASES["default"]["CONN_MAX_AGE"] = 0
+if _is_sqlite:
+    # No test here cuts the power. Servers that tests start have the real settings.
+    DATABASES["default"]["OPTIONS"]["init_command"] += "; PRAGMA synchronous=OFF"
+    DATABASES["default"]["OPTIONS"]["cached_statements"] = 2000
 
 PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]
 # Otherwise every test client would scan all static files before its first request.

@@ -41,7 +41,7 @@ def _is_collection_type(kind: type) -> bool:
     return issubclass(kind, Collection) and not is_one and not hasattr(kind, "resolve_expression")
 
 
-def _kind_of(value: Any) -> Hashable:
+def _kind_of(value: Any) -> object:
     kind: type = type(value)
     if kind in _COMMON:
         return kind

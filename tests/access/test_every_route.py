@@ -105,6 +105,7 @@ def test_the_table_has_every_route_and_no_other():
     assert {route.shape for route in all_routes()} == set(TABLE)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("door", ["", *DOORS], ids=["pages", "admin", "api", "compat"])
 def test_each_route_admits_exactly_whom_the_table_names(office, books, smtp, people, door):
     specimens = Specimens(books, smtp)

@@ -66,6 +66,7 @@ def test_every_model_is_built_on_the_bases():
     assert all(isinstance(site.get_model_admin(model), ReadOnlyAdmin) for model in MODELS)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("role", ["admin", "auditor"])
 def test_every_page_opens_with_no_inline_script(office, visit, role):
     one_of_everything(office)
@@ -118,6 +119,7 @@ def test_saving_an_untouched_form_changes_nothing(admin, office):
     assert AuditEntry.objects.count() == entries
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("text", ["", "NaN", "-1", "9" * 300, "0001-01-01"])
 def test_nonsense_in_every_field_is_a_form_error(admin, office, text):
     one_of_everything(office)

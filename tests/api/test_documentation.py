@@ -2,6 +2,7 @@ import json
 import re
 import subprocess
 
+import pytest
 from django.core.management import call_command
 from jsonschema import Draft202012Validator
 
@@ -84,6 +85,7 @@ def test_the_manuals_error_is_the_real_one(buyer):
     assert [response.json()] == [json.loads(example) for example in examples("json")]
 
 
+@pytest.mark.slow
 def test_the_manuals_commands_take_an_order_to_payment(site):
     needs.program("curl")
     site.set_up()

@@ -114,6 +114,7 @@ def test_a_read_writes_nothing_to_the_database(buyer):
     assert {query["sql"].split()[0] for query in queries} == {"SELECT"}
 
 
+@pytest.mark.slow
 def test_the_rate_is_shared_by_the_servers_processes(site):
     site.environment["COUNTERFOIL_API_RATE"] = "10/hour"
     site.set_up()
@@ -126,6 +127,7 @@ def test_the_rate_is_shared_by_the_servers_processes(site):
     assert sorted(at_once(*[call] * 24)) == [200] * 10 + [429] * 14
 
 
+@pytest.mark.slow
 def test_a_client_that_is_still_sending_gets_its_413(site):
     site.set_up()
     headers = {"Authorization": f"Api-Key {site.api_key()}", "Content-Type": "application/json"}

@@ -124,6 +124,7 @@ def outcome(send, body):
         return send(body), AuditEntry.objects.count() != before
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["concur", "exsited", "lightyear", "pazy"])
 def test_every_field_refuses_bad_values(office, api, settings, name):
     settings.PAZY_CURRENCIES = ["USD"]

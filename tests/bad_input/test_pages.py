@@ -151,6 +151,7 @@ def faults_of_form(sender, action, form):
             yield sorted(names), text, status
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("in_admin", [False, True], ids=["pages", "admin"])
 def test_every_form_refuses_bad_values_and_says_why(specimens, in_admin):
     found = list(drawn_forms(specimens, in_admin=in_admin))
@@ -179,6 +180,7 @@ def faults_of_address(sender, route, address, specimens):
                 yield "path", text, status
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("in_admin", [False, True], ids=["pages", "admin"])
 def test_every_address_refuses_bad_characters(specimens, in_admin):
     sender = Sender(specimens.office.admin)

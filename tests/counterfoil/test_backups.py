@@ -42,7 +42,7 @@ def new_site(tmp_path):
     site.close()
 
 
-@pytest.fixture(params=["sqlite", "postgresql"])
+@pytest.fixture(params=["sqlite", pytest.param("postgresql", marks=pytest.mark.slow)])
 def target(request, new_site):
     if request.param == "postgresql":
         new_site.environment["DATABASE_URL"] = request.getfixturevalue("postgres_url")
@@ -67,6 +67,7 @@ def test_what_a_release_stored_opens_whole_after_every_later_migration(target, r
     target.run("add_user", "new@example.com", "--role", "buyer")
 
 
+@pytest.mark.slow
 def test_a_backup_taken_under_load_is_consistent(site, new_site):
     site.set_up()
     key, server, done = site.api_key(), site.serve(), Event()
@@ -134,6 +135,7 @@ def test_a_backup_goes_onto_a_disk_without_hard_links(office, tmp_path, monkeypa
     assert [user["email"] for user in users] == ["admin@example.com"]
 
 
+@pytest.mark.slow
 def test_an_upgrade_that_keeps_failing_is_copied_again_only_after_a_change(site):
     def write(statement):
         with closing(sqlite3.connect(site.data_dir / "counterfoil.sqlite3")) as database, database:
@@ -152,6 +154,7 @@ def test_an_upgrade_that_keeps_failing_is_copied_again_only_after_a_change(site)
     assert copies_after_starting() == 2
 
 
+@pytest.mark.slow
 def test_serve_copies_sqlite_before_it_upgrades(site):
     site.set_up()
     site.run("migrate", "webhooks", "zero")

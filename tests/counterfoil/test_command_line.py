@@ -5,6 +5,8 @@ import socket
 import sqlite3
 from contextlib import closing
 
+import pytest
+
 from tests.support.processes import ADMIN
 
 
@@ -41,6 +43,7 @@ def test_a_command_that_cannot_start_says_why(site):
         assert "database books cannot be used" in site.refusal("migrate", DATABASE_URL=url)
 
 
+@pytest.mark.slow
 def test_a_demo_that_cannot_be_filled_leaves_the_installation_empty(site):
     site.environment["COUNTERFOIL_ADMIN_PASSWORD"] = "short"
     server = site.serve("--demo", wait=False)

@@ -34,6 +34,7 @@ def install_wheel(folder):
     return folder / "venv/bin/counterfoil"
 
 
+@pytest.mark.slow
 def test_a_wheel_serves_pages_and_static_files_away_from_the_checkout(tmp_path):
     with closing(Site(tmp_path, program=[install_wheel(tmp_path)])) as site:
         site.environment.pop("PYTHONPATH", None)

@@ -109,6 +109,7 @@ def test_a_job_is_followed_by_its_id(db, smtp, log, django_capture_on_commit_cal
     assert TOKEN not in str(log())
 
 
+@pytest.mark.slow
 def test_behind_a_proxy_with_redis_and_mail_down(site):
     site.environment.update(
         COUNTERFOIL_BASE_URL="https://purchasing.example.com",

@@ -5,6 +5,7 @@ import signal
 import socket
 from io import BytesIO
 
+import pytest
 from pypdf import PdfReader
 
 from counterfoil.serving.address import Address
@@ -47,6 +48,7 @@ def assert_supplier_has_it_once(smtp):
     assert "123.45" in text
 
 
+@pytest.mark.slow
 def test_the_first_run_prints_a_set_up_link_that_works_once(site):
     server = site.serve()
     assert f"running at {server.url}" in server.output
@@ -71,6 +73,7 @@ def test_the_first_run_prints_a_set_up_link_that_works_once(site):
     Visitor(again).sign_in()
 
 
+@pytest.mark.slow
 def test_the_embedded_worker_emails_the_supplier(site, smtp):
     site.environment["EMAIL_URL"] = smtp.url
     site.set_up()
@@ -102,6 +105,7 @@ def test_a_worker_emails_the_supplier_through_redis_and_postgresql(
     assert "all in order" in site.run("verify")
 
 
+@pytest.mark.slow
 def test_the_demo_has_every_state_sends_no_old_mail_and_still_prints(site, smtp):
     site.environment["EMAIL_URL"] = smtp.url
     server = site.serve("--demo")

@@ -13,6 +13,8 @@ from tests.support.processes import PATIENCE_SECONDS, wait_until
 from tests.support.smtp import SmtpServer
 from tests.support.visitor import Visitor
 
+pytestmark = pytest.mark.slow
+
 LIST_WORK = """
 from foundation.outbox.models import Heartbeat, Job
 print(list(Job.objects.order_by("pk").values_list("state", "attempts")), Heartbeat.objects.count())

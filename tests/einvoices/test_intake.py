@@ -309,9 +309,6 @@ ODD_VALUES = ["", "0", "-1", "-0.001", "1e9", "9" * 14, "0.0000000001", "-100", 
 
 @settings(
     max_examples=120,
-    derandomize=True,
-    database=None,
-    deadline=None,
     suppress_health_check=[HealthCheck.function_scoped_fixture, HealthCheck.too_slow],
 )
 @given(data=st.data())

@@ -19,8 +19,6 @@ from invoices.reading.unpacking import unpack
 from tests.support.einvoices import enclosure, item, pdf, ubl
 from tests.support.office import refused
 
-seeded = settings(max_examples=200, derandomize=True, database=None, deadline=None)
-
 
 def written(writer):
     output = BytesIO()
@@ -170,7 +168,7 @@ def damaged(draw, content):
     return content
 
 
-@seeded
+@settings(max_examples=200)
 @given(data=st.data())
 def test_damaged_xml_is_read_or_refused(cii, data):
     content = data.draw(st.sampled_from([cii, ubl(), cii.decode().encode("utf-16")]))
@@ -179,7 +177,7 @@ def test_damaged_xml_is_read_or_refused(cii, data):
         assert read_file(data.draw(damaged(content))).document.number
 
 
-@seeded
+@settings(max_examples=200)
 @given(data=st.data())
 def test_xml_that_lacks_an_element_is_read_or_refused(cii, data):
     content = data.draw(st.sampled_from([cii, ubl(), ubl(root="CreditNote")]))
@@ -189,7 +187,7 @@ def test_xml_that_lacks_an_element_is_read_or_refused(cii, data):
         assert read_file(re.sub(rb"(</?%s)\b" % name, rb"\1X", content)).document.number
 
 
-@seeded
+@settings(max_examples=200)
 @given(data=st.data())
 def test_a_damaged_pdf_is_unpacked_or_refused(cii, data):
     outcome, _files = unpack(data.draw(damaged(pdf({"factur-x.xml": b"<a/>"}))))

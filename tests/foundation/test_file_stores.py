@@ -27,7 +27,11 @@ def store_in(settings):
     return use
 
 
-@pytest.fixture(params=["disk", "no such bucket", "no server"])
+NO_BUCKET = pytest.param("no such bucket", marks=pytest.mark.slow)
+NO_SERVER = pytest.param("no server", marks=pytest.mark.slow)
+
+
+@pytest.fixture(params=["disk", NO_BUCKET, NO_SERVER])
 def break_the_store(request, store_in, tmp_path):
     """Gives the step that breaks it. Until then, and after `mend`, it works."""
     if request.param == "disk":
@@ -76,7 +80,7 @@ def test_a_note_is_refused_whole_and_an_order_waits(break_the_store, office, smt
     assert list(findings()) == []
 
 
-@pytest.mark.parametrize("break_the_store", ["disk", "no server"], indirect=True)
+@pytest.mark.parametrize("break_the_store", ["disk", NO_SERVER], indirect=True)
 def test_a_download_is_refused_clearly(break_the_store, office, client):
     order, quote = office.draft(), SimpleUploadedFile("quote.txt", b"A quote")
     file = add_order_note(order.pk, actor=office.buyer, body="", files=[quote]).attachments.get()

@@ -6,14 +6,12 @@ from dataclasses import replace
 from decimal import Decimal
 from fractions import Fraction
 
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 
 from foundation.money.pricing import Item, Tax, TaxRate, Terms, price_document
 from foundation.money.rounding import convert, exact, spread
 from foundation.money.splitting import Share, split
-
-seeded = settings(derandomize=True, database=None, deadline=None, max_examples=100)
 
 UNITS = {"JPY": Fraction(1), "USD": Fraction(1, 100), "TND": Fraction(1, 1000)}
 
@@ -106,7 +104,6 @@ def exact_sum(values):
     return sum(map(Fraction, values))
 
 
-@seeded
 @given(documents, terms)
 def test_every_figure_is_the_models(lines, terms):
     totals = price_document(lines, terms)
@@ -122,14 +119,12 @@ def test_every_figure_is_the_models(lines, terms):
     assert totals.tax == exact_sum(each.amount for each in totals.taxes)
 
 
-@seeded
 @given(documents, terms)
 def test_the_order_of_lines_does_not_change_the_totals(lines, terms):
     forward, backward = price_document(lines, terms), price_document(lines[::-1], terms)
     assert (forward.tax, forward.total) == (backward.tax, backward.total)
 
 
-@seeded
 @given(documents, terms)
 def test_a_credit_undoes_a_charge(lines, terms):
     terms = replace(terms, shipping=Decimal(0))
@@ -138,7 +133,6 @@ def test_a_credit_undoes_a_charge(lines, terms):
     assert exact_sum(price_document(each, terms).total for each in (charge, credit)) == 0
 
 
-@seeded
 @given(documents, terms, decimals(-100, 1000, 0))
 def test_a_stated_tax_is_kept_and_the_lines_add_up_to_it(lines, terms, stated):
     totals = price_document(lines, replace(terms, stated_tax=stated))
@@ -151,7 +145,6 @@ def test_a_stated_tax_is_kept_and_the_lines_add_up_to_it(lines, terms, stated):
         assert totals.total == price_document(lines, terms).total
 
 
-@seeded
 @given(decimals(-999, 999, 0), st.lists(decimals(1, 50, 1), min_size=1, max_size=9), currencies)
 def test_a_spread_follows_the_largest_remainders(total, weights, currency):
     shares = [Fraction(total) * Fraction(weight) / exact_sum(weights) for weight in weights]
@@ -159,7 +152,6 @@ def test_a_spread_follows_the_largest_remainders(total, weights, currency):
     assert spread(total, weights, currency) == expected
 
 
-@seeded
 @given(decimals(-(10**14), 10**14, 2), st.lists(decimals(0, 20, 3), max_size=5))
 def test_a_split_loses_no_cent_and_favors_nobody_by_more_than_one(whole, percents):
     parts, rest = split(whole, [Share(percent=percent) for percent in percents], "USD")
@@ -171,7 +163,6 @@ def test_a_split_loses_no_cent_and_favors_nobody_by_more_than_one(whole, percent
         assert all(part * whole >= 0 for part in [*parts, rest])
 
 
-@seeded
 @given(decimals(-(10**14), 10**14, 2), decimals(0, 10**6, 10), currencies)
 def test_a_conversion_is_rounded_once(amount, rate, currency):
     expected = rounded(Fraction(amount) * Fraction(rate), UNITS[currency])

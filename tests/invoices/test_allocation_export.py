@@ -2,7 +2,6 @@
 
 import csv
 import io
-import random
 from datetime import date
 from decimal import Decimal
 
@@ -16,6 +15,7 @@ from invoices.models import Invoice
 from procurement.inputs import AllocationInput
 from tests.support.api import Api, problems
 from tests.support.books import billing, charge, current, extra
+from tests.support.chance import dice
 from tests.support.office import line
 
 
@@ -103,7 +103,7 @@ def test_freight_follows_each_orders_shipping(office, books):
 
 
 def test_not_a_cent_is_lost_in_either_currency(office, books):
-    pick = random.Random(3).choice
+    pick = dice().choice
     for currency, rate in [("EUR", "1.0837"), ("JPY", "0.006713"), ("TND", "0.3219")]:
         office.exchange_rate(currency, rate)
 

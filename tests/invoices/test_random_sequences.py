@@ -1,6 +1,6 @@
 """Random days at the office, each step taken both by the product and by `tests/support/model.py`.
 
-`SEQUENCES=500 SEQUENCE_SEED=7 pytest tests/invoices/test_random_sequences.py` looks further. To
+`SEQUENCES=500 scripts/test --seed random tests/invoices/test_random_sequences.py` looks further. To
 cover another subject, subclass `Purchasing` as `tests/budgets/test_random_budgets.py` does.
 """
 
@@ -9,7 +9,7 @@ from decimal import Decimal
 from functools import partial
 
 from django.db import transaction
-from hypothesis import HealthCheck, Phase, seed, settings
+from hypothesis import HealthCheck, Phase, settings
 from hypothesis import strategies as st
 from hypothesis.stateful import (
     RuleBasedStateMachine,
@@ -256,17 +256,11 @@ def run_sequences(kind, office):
     # These have to outlast the rollback that ends each sequence.
     assert all([office.vendor, office.buyer, office.receiver, office.clerk, office.second_clerk])
 
-    @seed(int(os.environ.get("SEQUENCE_SEED", "1")))
-    def machine():
-        return kind(office)
-
     run_state_machine_as_test(
-        machine,
+        lambda: kind(office),
         settings=settings(
             max_examples=int(os.environ.get("SEQUENCES", "20")),
             stateful_step_count=30,
-            deadline=None,
-            database=None,
             suppress_health_check=list(HealthCheck),
             phases=[Phase.generate],
         ),

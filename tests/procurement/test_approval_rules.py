@@ -2,7 +2,7 @@ from decimal import Decimal
 from itertools import product
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 
 from foundation.audit.authors import Door
@@ -260,7 +260,6 @@ def test_only_a_key_with_the_scope_skips_approval_and_the_trail_says_so(office):
     assert events(with_key("bypass_approval"))[-2:] == ["approval_bypassed", "placed"]
 
 
-@settings(derandomize=True, database=None, deadline=None)
 @given(st.lists(st.tuples(st.integers(1, 4), st.frozensets(st.sampled_from("abcd"))), max_size=5))
 def test_staffing_agrees_with_trying_every_assignment(needs):
     def nobody_decides_two_steps(people):

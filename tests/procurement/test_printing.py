@@ -238,6 +238,7 @@ def test_text_that_looks_like_markup_stays_text(office):
 
 
 @pytest.mark.parametrize("price", ["10", "80000000000000.1234567891"])
+@pytest.mark.slow
 def test_the_longest_words_and_figures_stay_on_the_page_and_apart(office, price):
     office.tax_code("V", VAT=20)
     order = office.draft(
@@ -266,6 +267,7 @@ def test_the_longest_words_and_figures_stay_on_the_page_and_apart(office, price)
             assert min(shared) < 2
 
 
+@pytest.mark.slow
 def test_japanese_russian_hindi_and_rupees_all_print(office):
     if select_fonts("東京部品पेंच").missing:
         needs.absent("Fonts for Japanese and Hindi (fonts-noto-cjk, fonts-noto-core) are absent.")

@@ -1,6 +1,5 @@
 """Orders as Peppol documents: downloaded, and attached to the supplier's email."""
 
-import random
 from datetime import date
 from decimal import Decimal
 
@@ -18,6 +17,7 @@ from procurement.services.placing import cancel_order, send_order
 from procurement.ubl import render_ubl
 from procurement.ubl.units import unit_codes
 from tests.support.api import Api, ok, refusal, url
+from tests.support.chance import dice
 from tests.support.office import SYSTEM, fresh, line, refused, run_jobs
 from tests.support.peppol import assert_valid_ubl, broken_rules, checked
 from vendors.models import VendorAddress
@@ -112,7 +112,7 @@ def test_prices_with_tax_are_given_without(peppol):
 
 
 def random_documents(office):
-    pick = random.Random(5).choice
+    pick = dice().choice
 
     def some_line(prices):
         return line(

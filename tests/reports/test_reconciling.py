@@ -15,6 +15,7 @@ from invoices.models import Invoice
 from procurement.models import PurchaseOrder
 from reports.catalog import REPORTS
 from tests.support.budgets import add_budget
+from tests.support.chance import dice
 from tests.support.reports import YEAR, UntidyYear
 
 DAYS = [date(2025, 3, 31), date(2025, 5, 31), date(2025, 7, 31), date(2025, 12, 31)]
@@ -278,9 +279,9 @@ def check_every_row_against_its_documents(reports):
             assert [behind[name] for name in names] == [row[name] for name in names], row
 
 
-@pytest.mark.parametrize("seed", [1, 2])
-def test_every_report_agrees_with_a_year_of_untidy_documents(office, books, reports, seed):
-    year = UntidyYear(books, seed)
+@pytest.mark.parametrize("turn", [1, 2])
+def test_every_report_agrees_with_a_year_of_untidy_documents(office, books, reports, turn):
+    year = UntidyYear(books, dice(turn))
     for code in ("LAB", "OPS", "SHOP"):
         period = {"starts_on": date(2025, 1, 1), "ends_on": date(2025, 12, 31)}
         add_budget(office, 2000, code, control="warn", **period)

@@ -24,8 +24,8 @@ def rows(prefix, *values, after=0):
 def errors(page):
     """A refused form's messages by field. Those of the whole form are under None."""
     assert page.status == 400, page.text
-    found = dict(page.response.context["adminform"].form.errors)
-    for inline in page.response.context["inline_admin_formsets"]:
+    found = dict(page.response.context_data["adminform"].form.errors)
+    for inline in page.response.context_data["inline_admin_formsets"]:
         for form in inline.formset.forms:
             found.update({form.add_prefix(name): texts for name, texts in form.errors.items()})
 

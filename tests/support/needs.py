@@ -6,6 +6,8 @@ from pathlib import Path
 
 import pytest
 
+from tests.support.tiers import only_when_slow
+
 _SAMPLES = Path(__file__).resolve().parents[3] / "shared" / "data"
 
 
@@ -17,6 +19,7 @@ def absent(reason):
 
 def program(*names):
     """The path of the first of these programs that is installed."""
+    only_when_slow(names[0])
     for name in names:
         if path := shutil.which(name):
             return path

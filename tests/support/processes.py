@@ -12,16 +12,16 @@ The fixtures are `site`, `redis_url` and `postgres_url`.
 import json
 import os
 import re
+import shutil
 import signal
-import sqlite3
 import subprocess
 import sys
 import tempfile
 import time
-from contextlib import closing, suppress
+from contextlib import suppress
 from dataclasses import dataclass
 from email.message import Message
-from functools import cache
+from functools import partial
 from http.client import HTTPConnection
 from pathlib import Path
 from urllib.parse import urlsplit
@@ -32,10 +32,10 @@ import pytest
 
 from benchmarks.faults.loopback import plain_environment
 from tests.support import needs
+from tests.support.databases import CHECKOUT, DATABASE_FILE
 from tests.support.smtp import free_port
+from tests.support.tiers import only_when_slow
 
-CHECKOUT = Path(__file__).resolve().parents[2]
-DATABASE_FILE = "counterfoil.sqlite3"
 ADMIN = "admin@example.com"
 # For the admin, and for every user that `add_user` makes.
 PASSWORD = "a long test password"
@@ -48,7 +48,7 @@ def wait_until(condition, what):
     deadline = time.monotonic() + PATIENCE_SECONDS
     while not (value := condition()):
         assert time.monotonic() < deadline, f"Gave up waiting for {what}."
-        time.sleep(0.1)
+        time.sleep(0.05)
     return value
 
 
@@ -56,6 +56,7 @@ class Process:
     """A program in the background, in a process group of its own as under a terminal."""
 
     def __init__(self, command, **options):
+        only_when_slow("a server or a worker")
         descriptor, name = tempfile.mkstemp(prefix="counterfoil-output-")
         self._log = Path(name)
         self.popen = subprocess.Popen(
@@ -166,8 +167,9 @@ class Server(Process):
 class Site:
     """One installation. Change `environment` before starting what should see the change."""
 
-    def __init__(self, folder, program=(sys.executable, CHECKOUT / "manage.py")):
+    def __init__(self, folder, program=(sys.executable, CHECKOUT / "manage.py"), ready_made=None):
         self.program = list(program)
+        self._ready_made = ready_made
         self.data_dir = folder / "data"
         self.working_dir = folder / "work"
         self.working_dir.mkdir(parents=True)
@@ -205,10 +207,13 @@ class Site:
         return result.stderr
 
     def set_up(self, *options):
-        if "DATABASE_URL" not in self.environment and not self.data_dir.exists():
-            # Migrating takes longer than most tests do. Those of the first run do it themselves.
-            self.data_dir.mkdir(mode=0o700)
-            (self.data_dir / DATABASE_FILE).write_bytes(_empty_database())
+        is_usual = not (options or "DATABASE_URL" in self.environment or self.data_dir.exists())
+        if is_usual and self._ready_made:
+            # This takes longer than most tests do. Those of the first run do it themselves.
+            data_dir, said = self._ready_made()
+            shutil.copytree(data_dir, self.data_dir)
+            return said
+
         company = ["--company", "Example Ltd", "--currency", "USD", "--country", "US"]
         return self.run("setup", *company, "--admin-email", ADMIN, *options)
 
@@ -234,20 +239,19 @@ class Site:
             self._started.pop().discard()
 
 
-@cache
-def _empty_database():
-    with tempfile.TemporaryDirectory() as folder:
-        site = Site(Path(folder))
-        site.run("migrate")
-        with closing(sqlite3.connect(site.data_dir / DATABASE_FILE)) as database:
-            database.execute("PRAGMA wal_checkpoint(TRUNCATE)")
-        return (site.data_dir / DATABASE_FILE).read_bytes()
+@pytest.fixture(scope="session")
+def set_up_once(migrated_database, tmp_path_factory):
+    """A data directory just after `counterfoil setup`, and what the command said."""
+    site = Site(tmp_path_factory.mktemp("set-up"))
+    site.data_dir.mkdir(mode=0o700)
+    (site.data_dir / DATABASE_FILE).write_bytes(migrated_database)
+    return site.data_dir, site.set_up()
 
 
 @pytest.fixture
-def site(tmp_path):
+def site(tmp_path, request):
     """On SQLite, whatever the suite runs on, unless the test sets DATABASE_URL."""
-    site = Site(tmp_path)
+    site = Site(tmp_path, ready_made=partial(request.getfixturevalue, "set_up_once"))
     yield site
     site.close()
 
@@ -268,6 +272,7 @@ def redis_url(tmp_path):
 @pytest.fixture
 def postgres_url():
     """An empty database, on the server that DATABASE_URL or TEST_POSTGRES_URL names."""
+    only_when_slow("PostgreSQL")
     urls = (os.environ.get(name, "") for name in ("DATABASE_URL", "TEST_POSTGRES_URL"))
     server_url = next((url for url in urls if url.startswith("postgres")), None)
     if server_url is None:

@@ -3,7 +3,6 @@
 from contextlib import suppress
 from datetime import date, timedelta
 from decimal import Decimal
-from random import Random
 from urllib.parse import urlencode
 
 from foundation.errors import Refusal
@@ -49,8 +48,8 @@ def shared(**percents):
 class UntidyYear:
     """Whatever the services refuse along the way is left out."""
 
-    def __init__(self, books, seed):
-        self.books, self.office, self.dice = books, books.office, Random(seed)
+    def __init__(self, books, dice):
+        self.books, self.office, self.dice = books, books.office, dice
         office = self.office
         office.exchange_rate("EUR", "1.0837")
         office.exchange_rate("EUR", "1.1719", date(2025, 5, 1))

@@ -1,26 +1,26 @@
 """Schemathesis against our own OpenAPI description: no 500, and no answer outside it.
 
-API_EXAMPLES is the number of requests for each operation, and API_SEED chooses them.
+API_EXAMPLES is the number of requests for each operation.
 """
 
 import os
 from collections import Counter
 from copy import deepcopy
 from importlib import import_module
-from random import Random
 
 import hypothesis
 import pytest
 from django.test.client import ClientHandler
 from hypothesis import HealthCheck, Phase
 from hypothesis import strategies as st
-from hypothesis.internal.conjecture import providers
 
+from tests.support.chance import dice
 from tests.support.operations import MULTIPART
 from tests.support.samples import check_as_on_commit, undone
 
+pytestmark = pytest.mark.slow
+
 EXAMPLES = int(os.environ.get("API_EXAMPLES", "2"))
-SEED = int(os.environ.get("API_SEED", "1"))
 
 # At the edges of what is stored. The schema says only "decimal", which Schemathesis does not know.
 FIGURES = ["0", "-1", "3", "0.005", "0.0000000001", "99.99", "100", "2147483648", "100000000000000"]
@@ -32,11 +32,6 @@ def schemathesis(monkeypatch):
     # Importing it silences Hypothesis's reports, which other tests need back.
     printer = hypothesis.core.RepresentationPrinter
     monkeypatch.setattr(hypothesis.core, "RepresentationPrinter", printer)
-
-    # Hypothesis draws on literals in whichever modules are loaded, so earlier tests would count.
-    nothing = providers.Constants()
-    monkeypatch.setattr(providers, "_get_local_constants", lambda: nothing)
-    monkeypatch.setattr(providers, "CONSTANTS_CACHE", type(providers.CONSTANTS_CACHE)(1024))
     return import_module("schemathesis")
 
 
@@ -63,7 +58,7 @@ class Grounding:
     def __init__(self, samples, operation):
         self.real_values = samples.real_values
         self.sample, self.all_ids = samples.working(operation), samples.all_ids(operation)
-        self.random = Random(f"{SEED} {operation}")
+        self.random = dice(operation)
         self.formats = {
             path[-1]: variants[0].get("format")
             for media_type in operation.media_types
@@ -114,11 +109,8 @@ class Grounding:
 def generated(strategy, count):
     cases = []
 
-    @hypothesis.seed(SEED)
     @hypothesis.settings(
         max_examples=count,
-        database=None,
-        deadline=None,
         phases=[Phase.generate],
         suppress_health_check=list(HealthCheck),
     )

@@ -13,6 +13,8 @@ from dataclasses import dataclass, replace
 from itertools import cycle, groupby
 from urllib.parse import quote
 
+import pytest
+
 from tests.support.operations import MULTIPART
 
 EXHAUSTIVE = bool(os.environ.get("API_EXHAUSTIVE"))
@@ -187,6 +189,7 @@ class Sweep:
         )
 
 
+@pytest.mark.slow
 def test_each_gets_a_400_that_names_its_place(samples):
     sweep = Sweep(samples)
     for operation in samples.operations:

@@ -72,6 +72,7 @@ def test_the_routes_are_described_without_a_warning(db):
     }
 
 
+@pytest.mark.slow
 def test_the_manuals_commands_order_and_receive(site):
     needs.program("curl")
     site.set_up()

@@ -1,6 +1,7 @@
 import re
 import subprocess
 
+import pytest
 from jsonschema import Draft202012Validator
 
 from counterfoil.environment import environment_problems
@@ -36,6 +37,7 @@ def test_a_misspelled_currency_stops_the_start():
     assert list(environment_problems({"COUNTERFOIL_PAZY_CURRENCIES": "INR,UDS"}))
 
 
+@pytest.mark.slow
 def test_the_manuals_commands_raise_an_order(site):
     needs.program("curl")
     site.set_up()

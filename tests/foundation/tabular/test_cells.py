@@ -5,7 +5,7 @@ from decimal import Decimal
 
 import pytest
 from babel.numbers import format_decimal
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 
 from tests.support.spreadsheets import as_csv, as_ods, as_xlsx
@@ -39,7 +39,6 @@ def test_not_a_number(read, text):
     assert read(column("price", text)).problems == {"B2": "not_a_number"}
 
 
-@settings(derandomize=True, deadline=None)
 @given(
     st.lists(st.decimals(-(10**12), 10**12, places=2), min_size=1, max_size=5),
     st.sampled_from(["en_US", "de_DE", "fr_FR", "en_IN", "sv_SE", "pt_BR"]),

@@ -1,7 +1,6 @@
 """A file that is damaged, foreign or too large is refused in words."""
 
 import io
-import random
 import re
 import zipfile
 from contextlib import suppress
@@ -13,6 +12,7 @@ from hypothesis import strategies as st
 
 from foundation.tabular import limits
 from foundation.tabular.findings import Unreadable, Unsettled
+from tests.support.chance import dice
 from tests.support.spreadsheets import as_csv, as_ods, as_xls, as_xlsx, unzipped, zipped
 
 HEADER = ["code", "vendor", "day", "quantity", "price", "discount"]
@@ -56,32 +56,32 @@ def survives(read, content):
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-16", "cp1252"])
 def test_damaged_text(read, encoding):
-    for seed in range(150):
-        survives(read, damaged(as_csv(ROWS, encoding=encoding), random.Random(seed)))
+    for turn in range(150):
+        survives(read, damaged(as_csv(ROWS, encoding=encoding), dice(turn)))
 
 
 @pytest.mark.parametrize("save", [as_xlsx, as_xls, as_ods])
 def test_a_damaged_workbook(read, save):
-    for seed in range(25):
-        survives(read, damaged(save(ROWS), random.Random(seed)))
+    for turn in range(25):
+        survives(read, damaged(save(ROWS), dice(turn)))
 
 
 @pytest.mark.parametrize("save", [as_xlsx, as_ods])
 def test_damage_inside_a_sound_archive(read, save):
-    for seed in range(25):
-        chance, parts = random.Random(seed), unzipped(save(ROWS))
+    for turn in range(25):
+        chance, parts = dice(turn), unzipped(save(ROWS))
         name = chance.choice([each for each in parts if re.match(r"xl/(?!theme)|content", each)])
         survives(read, zipped({**parts, name: damaged(parts[name], chance)}))
 
 
-@settings(derandomize=True, deadline=None, max_examples=200)
+@settings(max_examples=200)
 @given(st.binary(max_size=200))
 def test_any_bytes(read, data):
     survives(read, data)
     survives(read, b"code,vendor\n" + data)
 
 
-@settings(derandomize=True, deadline=None, max_examples=200)
+@settings(max_examples=200)
 @given(st.text(max_size=30) | st.text("0123456789.,-/() eE+%$:'T٣", max_size=20))
 def test_any_text_in_any_cell(read, text):
     rows = [HEADER, [text] * len(HEADER)]
