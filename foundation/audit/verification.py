@@ -1,6 +1,7 @@
 """Checks that each chain is whole, and that each record is what its chain says it is."""
 
 from collections.abc import Iterator, Sequence
+from typing import Any
 
 from django.apps import apps
 from django.db.models import Exists, OuterRef
@@ -10,6 +11,7 @@ from foundation.audit.queries import history_of, state_after
 from foundation.audit.services import DELETED
 from foundation.records.inspection import findings_in, in_batches
 from foundation.records.models import Record
+from foundation.records.plain import Fields
 from foundation.records.snapshots import ROWS, Snapshot, same
 
 
@@ -56,8 +58,19 @@ def _differences(logged: Snapshot, stored: Snapshot, place: str = "") -> Iterato
 
     # A field that is newer than the record's last entry has nothing to be compared with.
     for key in sorted(logged.keys() & stored.keys() - {ROWS}):
-        if not same(logged[key], stored[key]):
+        if not _agrees(logged[key], stored[key]):
             yield f"{place}{key} is {stored[key]!r}, but the audit trail says {logged[key]!r}"
+
+
+def _agrees(logged: Any, stored: Any) -> bool:
+    """An entry holds a part or an address whole, but only with the fields that it had then."""
+    if same(logged, stored):
+        return True
+    if isinstance(logged, list) and isinstance(stored, list):
+        return len(logged) == len(stored) and all(map(_agrees, logged, stored))
+    if isinstance(logged, dict) and isinstance(stored, Fields):
+        return all(name in stored and _agrees(logged[name], stored[name]) for name in logged)
+    return False
 
 
 def _vanished(model: type[Record]) -> Iterator[str]:

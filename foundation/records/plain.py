@@ -14,6 +14,13 @@ from foundation.records.inputs import field_names
 _AS_THEY_ARE = {type(None), str, bool, int}
 
 
+class Fields(dict[str, Any]):
+    """Values by the names of a class's fields, to which a later version may add.
+
+    A type of its own, because a name that is added to users' attributes is a change of data.
+    """
+
+
 def plain(value: Any) -> Any:
     """One spelling for each value, whichever database or door it came from."""
     if type(value) in _AS_THEY_ARE:
@@ -35,5 +42,5 @@ def plain(value: Any) -> Any:
         case dict():
             return {key: plain(item) for key, item in value.items()}
         case _ if is_dataclass(value):
-            return {name: plain(getattr(value, name)) for name in field_names(value)}
+            return Fields({name: plain(getattr(value, name)) for name in field_names(value)})
     raise TypeError(f"{type(value).__name__} has no plain form.")

@@ -7,7 +7,7 @@ from uuid import UUID
 
 from django.db import models
 
-from foundation.records.plain import plain
+from foundation.records.plain import Fields, plain
 
 Snapshot = dict[str, Any]
 
@@ -35,7 +35,7 @@ def values_of(instance: models.Model) -> Snapshot:
     snapshot = {name: plain(getattr(instance, name)) for name in values}
     for name, column in relations:
         snapshot[name] = reference(getattr(instance, name)) if getattr(instance, column) else None
-    return snapshot
+    return Fields(snapshot)
 
 
 class _Reference(dict[str, Any]):
