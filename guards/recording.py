@@ -26,7 +26,8 @@ README = """\
 Recorded from commit {commit} by `scripts/record-release`.
 Never edit these files. `docs/releases.md` says what they are for.
 
-`{archive}` is demo data. Its company, people, passwords and keys are invented, and open nothing else.
+`{archive}` is demo data. Its company, people, passwords and keys are invented, \
+and open nothing else.
 """
 
 

@@ -1,4 +1,4 @@
-"""A function's arguments as text, such as "(order_id, *, actor, version=)", and what breaks a call."""
+"""Arguments as text, such as "(order_id, *, actor, version=)", and what breaks a call."""
 
 from collections.abc import Iterable, Iterator
 from inspect import Parameter
