@@ -17,7 +17,7 @@ from guards.data.client import Broken, Program
 def breaks_in_backup(stored: str) -> list[str]:
     """Only restores. That replaces the keys, so the company must be opened by another process."""
     backup = Path(stored) / fixture.BACKUP
-    return _attempt("The backup does not restore", lambda: call_command("restore", backup))
+    return _attempt("The backup does not restore", call_command, "restore", backup)
 
 
 def breaks_in_database(stored: str) -> list[str]:
@@ -63,7 +63,7 @@ def _findings(when: str) -> list[str]:
     return []
 
 
-def _attempt(failure: str, step: Callable[..., None], *arguments: object) -> list[str]:
+def _attempt(failure: str, step: Callable[..., object], *arguments: object) -> list[str]:
     """One break must not hide the next."""
     try:
         step(*arguments)

@@ -33,7 +33,7 @@ _NOT_PUBLIC = re.compile(
 
 
 def listing() -> list[str]:
-    lines = []
+    lines: list[str] = []
     for name, path in source_files():
         if not any(part.startswith("_") or part == "migrations" for part in name.split(".")):
             lines += _module_lines(import_module(name), path)
@@ -41,7 +41,7 @@ def listing() -> list[str]:
 
 
 def breaks(lines: Iterable[str]) -> Iterator[str]:
-    gone = set()
+    gone: set[str] = set()
     for line in lines:
         path, kind, detail = [*line.split(" ", 2), ""][:3]
         module, _colon, name = path.partition(":")
@@ -128,7 +128,7 @@ def _class_lines(path: str, kind: type) -> Iterator[str]:
 
 def _look_up(module: str, name: str) -> Any:
     try:
-        found = import_module(module)
+        found: Any = import_module(module)
     except ImportError:
         return _MISSING
 
