@@ -206,6 +206,7 @@ ODD_VALUES = [
 
 
 @pytest.mark.parametrize("route", [*RECORDS, "api-keys/", "purchase-orders/"])
+@pytest.mark.slow
 def test_no_value_in_any_field_is_a_server_error(admin, route):
     others = {
         "api-keys/": {"user": "admin@example.com", "name": "ERP"},

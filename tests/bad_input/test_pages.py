@@ -201,6 +201,7 @@ def bad_rows(fields):
         yield from ({name: f"x: {text}" if "attributes" in name else text} for text in texts)
 
 
+@pytest.mark.slow
 def test_the_line_editors_refuse_bad_values_in_their_json(specimens):
     office, order = specimens.office, specimens.order
     sender, order_line = Sender(office.admin), str(order.line_list[0].pk)

@@ -68,8 +68,9 @@ def test_what_a_release_stored_opens_whole_after_every_later_migration(target, r
 
 
 @pytest.mark.slow
-def test_a_backup_taken_under_load_is_consistent(site, new_site):
+def test_a_backup_taken_under_load_is_consistent(site, new_site, migrated_database):
     site.set_up()
+    new_site.take_tables(migrated_database)
     key, server, done = site.api_key(), site.serve(), Event()
     server.api(key, "POST", "vendors/", {"code": "ACME", "name": "Acme", "email": "o@acme.example"})
     lines = [{"description": "Bolt", "quantity": 3, "unit_price": "0.10"}]
@@ -98,8 +99,11 @@ def test_a_backup_taken_under_load_is_consistent(site, new_site):
     assert archive.stat().st_mode & 0o077 == 0
 
 
-def test_a_damaged_archive_or_an_occupied_place_is_refused(site, new_site, tmp_path):
+def test_a_damaged_archive_or_an_occupied_place_is_refused(
+    site, new_site, tmp_path, migrated_database
+):
     site.set_up()
+    new_site.take_tables(migrated_database)
     archive = backup_of(site)
 
     cut, altered = tmp_path / "cut.zip", tmp_path / "altered.zip"

@@ -80,10 +80,10 @@ def test_the_import_commands_run_as_shown(site):
 
 
 @pytest.mark.any_database
-def test_the_backup_commands_run_as_shown(site, tmp_path):
+def test_the_backup_commands_run_as_shown(site, tmp_path, migrated_database):
     site.set_up()
-    (tmp_path / "elsewhere").mkdir()
     empty = Site(tmp_path / "elsewhere")
+    empty.take_tables(migrated_database)
     backup, restore, verify = (
         [word.replace("/var/backups/counterfoil", str(tmp_path)) for word in command]
         for command in commands_in(CHECKOUT / "docs" / "backup.md")[:3]

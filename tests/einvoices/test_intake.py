@@ -312,6 +312,7 @@ ODD_VALUES = ["", "0", "-1", "-0.001", "1e9", "9" * 14, "0.0000000001", "-100", 
     suppress_health_check=[HealthCheck.function_scoped_fixture, HealthCheck.too_slow],
 )
 @given(data=st.data())
+@pytest.mark.slow
 def test_odd_values_anywhere_are_taken_in_or_refused(acme, office, books, arrives, cii, data):
     if not Invoice.objects.exists():
         order = office.submitted(line(2000), number="PO-77")

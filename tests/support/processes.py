@@ -206,6 +206,11 @@ class Site:
         assert "Traceback" not in result.stderr, result.stderr
         return result.stderr
 
+    def take_tables(self, migrated_database):
+        """As after `counterfoil migrate`, for a test that is not about the first run."""
+        self.data_dir.mkdir(mode=0o700)
+        (self.data_dir / DATABASE_FILE).write_bytes(migrated_database)
+
     def set_up(self, *options):
         is_usual = not (options or "DATABASE_URL" in self.environment or self.data_dir.exists())
         if is_usual and self._ready_made:
@@ -243,8 +248,7 @@ class Site:
 def set_up_once(migrated_database, tmp_path_factory):
     """A data directory just after `counterfoil setup`, and what the command said."""
     site = Site(tmp_path_factory.mktemp("set-up"))
-    site.data_dir.mkdir(mode=0o700)
-    (site.data_dir / DATABASE_FILE).write_bytes(migrated_database)
+    site.take_tables(migrated_database)
     return site.data_dir, site.set_up()
 
 

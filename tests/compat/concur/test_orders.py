@@ -220,6 +220,7 @@ def test_the_ledger_code_chooses_among_companies(office, erp, stored):
     failed(erp.get(f"{ORDERS}/{NUMBER}"), 409)
 
 
+@pytest.mark.slow
 def test_a_long_order_takes_no_query_per_line(erp):
     def queries(number, count):
         def sent(quantity):

@@ -104,6 +104,7 @@ def test_every_other_error_has_the_envelope(erp):
     failed(erp.post("/compat/concur/api/v3.0/expense/reports", {}), 404)
 
 
+@pytest.mark.slow
 def test_no_value_in_any_field_is_a_fault(erp):
     erp.save(everything())
 

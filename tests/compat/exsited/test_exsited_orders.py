@@ -339,6 +339,7 @@ def test_lists_are_paged_and_ordered(api):
     assert set(errors(refused)) == {"limit", "offset", "order_by", "direction", "status"}
 
 
+@pytest.mark.slow
 def test_a_thousand_lines_take_no_more_queries_than_three(api):
     def queries_for(size):
         line = item(

@@ -140,6 +140,7 @@ def spoiled(body, value):
 
 
 @pytest.mark.parametrize("value", ["a\x00", "\ud800", "1e999999", "9999-12-31", None, [{}], True])
+@pytest.mark.slow
 def test_no_value_anywhere_is_a_fault(api, value, settings):
     settings.API_RATE = "9999/m"
     order = api.order(item("1000"))

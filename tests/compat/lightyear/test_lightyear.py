@@ -148,6 +148,7 @@ def test_every_problem_is_named_at_once_in_the_formats_terms(api):
 
 
 @pytest.mark.parametrize("value", [None, [], {}, True, "\ud800", "", -1, [None], "9" * 300])
+@pytest.mark.slow
 def test_nonsense_in_any_field_is_never_a_fault(api, value):
     for name in [*WHOLE, "id", "lastUpdate", "lineItems"]:
         assert api.post(ORDERS, {**body(), name: value}).status_code in (201, 400), name
@@ -371,6 +372,7 @@ def test_a_retry_raises_one_order(api):
     assert (first, PurchaseOrder.objects.count()) == (second, 1)
 
 
+@pytest.mark.slow
 def test_1000_lines_take_no_query_per_line(office, api):
     office.sku("BOLT")
 

@@ -284,6 +284,7 @@ def test_a_repeat_with_the_same_key_raises_one_order(pazy):
     assert PurchaseOrder.objects.count() == 1
 
 
+@pytest.mark.slow
 def test_a_thousand_lines_take_no_query_each(pazy):
     items = [item(f"Line {n}", skuName="Gel pen" if n % 2 else "Note pad") for n in range(1000)]
 

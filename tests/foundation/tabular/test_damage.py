@@ -61,12 +61,14 @@ def test_damaged_text(read, encoding):
 
 
 @pytest.mark.parametrize("save", [as_xlsx, as_xls, as_ods])
+@pytest.mark.slow
 def test_a_damaged_workbook(read, save):
     for turn in range(25):
         survives(read, damaged(save(ROWS), dice(turn)))
 
 
 @pytest.mark.parametrize("save", [as_xlsx, as_ods])
+@pytest.mark.slow
 def test_damage_inside_a_sound_archive(read, save):
     for turn in range(25):
         chance, parts = dice(turn), unzipped(save(ROWS))
@@ -112,6 +114,7 @@ def test_a_workbook_with_a_dtd(refusal):
     assert refusal(zipped(parts)) == "doctype"
 
 
+@pytest.mark.slow
 def test_too_many_rows(refusal):
     assert refusal("code\n" + "A\n" * (limits.MAX_ROWS + 1)) == "too_many_rows"
 
