@@ -9,8 +9,6 @@ import pytest
 
 from tests.support.databases import CHECKOUT, schema_digest
 
-pytestmark = pytest.mark.any_database
-
 TIERED = """
 import pytest
 from tests.support.tiers import only_when_slow
@@ -18,7 +16,10 @@ from tests.support.tiers import only_when_slow
 @pytest.fixture
 def browser(): pass
 
-def test_quick(): pass
+@pytest.fixture
+def db(): pass
+
+def test_quick(db): pass
 
 @pytest.mark.slow
 def test_marked(): only_when_slow("a server")
@@ -69,6 +70,10 @@ def test_the_quick_tier_leaves_out_slow_tests_and_refuses_an_unmarked_one(run):
 def test_slow_tests_run_with_full_or_when_nothing_else_was_chosen(run):
     assert len(outcomes(run(TIERED, "-v", "--full"))) == 4
     assert outcomes(run(TIERED, "-v", "-k", "test_marked")) == {"marked": "PASSED"}
+
+
+def test_only_tests_that_open_the_database_are_for_a_second_one(run):
+    assert outcomes(run(TIERED, "-v", "--full", "-m", "not any_database")) == {"quick": "PASSED"}
 
 
 def test_a_random_run_differs_from_the_usual_one_and_can_be_repeated(run):

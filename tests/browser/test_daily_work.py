@@ -4,7 +4,6 @@ import re
 from io import BytesIO
 from zipfile import ZipFile
 
-import pytest
 from PIL import Image
 from playwright.sync_api import expect
 from pypdf import PdfReader
@@ -16,8 +15,6 @@ from tests.support import einvoices
 from tests.support.browser import PHONE
 from tests.support.office import PASSWORD, fresh, line, run_jobs
 from tests.support.processes import ADMIN, wait_until
-
-pytestmark = pytest.mark.any_database
 
 
 def click(page, name, role="button"):

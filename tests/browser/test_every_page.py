@@ -11,8 +11,6 @@ from tests.support.looking import faults_in
 from tests.support.routes import all_routes, read_table
 from tests.support.specimens import Specimens
 
-pytestmark = pytest.mark.any_database
-
 TABLE = read_table(Path(__file__).parents[1] / "access" / "routes.txt")
 # The admin draws every model with the same few templates. These three use all of them.
 IN_ADMIN = ("organization/company/", "procurement/purchaseorder/", "audit/auditentry/")

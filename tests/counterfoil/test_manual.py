@@ -3,7 +3,6 @@
 import re
 import shlex
 
-import pytest
 from django.core.management import get_commands, load_command_class
 from django.utils.text import slugify
 
@@ -55,7 +54,6 @@ def test_every_command_and_option_that_is_shown_exists():
         assert set(re.findall(r"--[\w-]+", " ".join(words))) <= known, name
 
 
-@pytest.mark.any_database
 def test_the_import_commands_run_as_shown(site):
     site.set_up()
     head, row = ["Vendor", "Description", "Quantity", "Unit price"], ["Acme", "Bolts", "2", "5"]
@@ -79,7 +77,6 @@ def test_the_import_commands_run_as_shown(site):
     assert site.shell(f"from procurement.models import *; {counts}") == "2 3"
 
 
-@pytest.mark.any_database
 def test_the_backup_commands_run_as_shown(site, tmp_path, migrated_database):
     site.set_up()
     empty = Site(tmp_path / "elsewhere")

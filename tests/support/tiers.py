@@ -4,6 +4,8 @@ import pytest
 
 # A test that asks for one of these is slow without saying so.
 SLOW_FIXTURES = {"browser", "live_server", "postgres_url", "redis_url", "s3_endpoint"}
+# With none of these, and no `django_db` mark, a test never opens the suite's database.
+DATABASE_FIXTURES = {"db", "transactional_db", "live_server", "django_db_setup"}
 
 _LEFT_OUT = pytest.StashKey[int]()
 _running = None
@@ -22,6 +24,11 @@ def pytest_addoption(parser):
 def pytest_itemcollected(item):
     if SLOW_FIXTURES.intersection(item.fixturenames):
         item.add_marker("slow")
+
+    has_database = DATABASE_FIXTURES.intersection(item.fixturenames)
+    # A browser adds no SQL to that of the pages' own tests.
+    if "browser" in item.fixturenames or not (has_database or item.get_closest_marker("django_db")):
+        item.add_marker("any_database")
 
 
 @pytest.hookimpl(trylast=True)
