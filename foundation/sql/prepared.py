@@ -39,7 +39,8 @@ class prepared(Generic[M]):
     anything else with one is run by the ORM each time. Keyword arguments may shape the query, and
     each combination is compiled once.
 
-    The function must depend on nothing but its arguments: pass it today's date.
+    The function must depend on nothing but its arguments: pass it today's date. Nor may it
+    catch exceptions, because it is first called with stand-ins for the values.
     """
 
     def __init__(self, describe: Callable[..., QuerySet[M]]) -> None:

@@ -12,6 +12,8 @@ class StandIn:
 
     def __init__(self, place: int, kind: type) -> None:
         self.argument_place, self.argument_kind = place, kind
+        # Remembered, in case the function catches the exception.
+        self.was_looked_at = False
 
     @property  # type: ignore[misc]
     def __class__(self) -> type:
@@ -22,15 +24,17 @@ class StandIn:
         return Mark(self.argument_place)
 
     def __getattr__(self, name: str) -> NoReturn:
-        if hasattr(self.argument_kind, name):
-            raise NeedsOrm
+        has_own_attributes = self.argument_kind.__dictoffset__ != 0
+        if has_own_attributes or hasattr(self.argument_kind, name):
+            self._stop()
         raise AttributeError(name)
 
     def _stop(self, *args: Any) -> NoReturn:
+        self.was_looked_at = True
         raise NeedsOrm
 
-    # Any object answers these. Other operators fail by themselves.
     __bool__ = __eq__ = __ne__ = __hash__ = __str__ = __repr__ = __format__ = _stop
+    __int__ = __index__ = __float__ = __lt__ = __le__ = __gt__ = __ge__ = _stop
 
 
 class Mark(Expression):

@@ -27,6 +27,8 @@ def traced(describe: Callable[..., QuerySet[Any]], arguments: Sequence[Any]) -> 
     except Exception as error:
         # It computes with an argument. If it has a fault instead, the ORM's way will show that.
         raise NeedsOrm from error
+    if any(type(each) is StandIn and each.was_looked_at for each in stand_ins):
+        raise NeedsOrm
 
     for node in list(_nodes(records.query)):
         if isinstance(node, WhereNode):

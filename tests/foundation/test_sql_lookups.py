@@ -2,6 +2,7 @@
 
 from datetime import UTC, date, datetime, timedelta, timezone
 from decimal import Decimal
+from types import SimpleNamespace
 from uuid import uuid4
 
 import pytest
@@ -162,6 +163,15 @@ def test_a_function_that_looks_at_its_argument_is_run_each_time(orders):
     def over(amount):
         return ORDERS.filter(total__gt=amount)
 
+    def figure_or_title(text):
+        try:
+            return over(int(text))
+        except Exception:
+            return ORDERS.filter(title=text)
+
+    def within(scope):
+        return over(scope.floor) if getattr(scope, "floor", None) else ORDERS
+
     for describe, cases in [
         (lambda n: over(n) if n else ORDERS, [(10, "B"), (0, "ABC")]),
         (lambda n: ORDERS.none() if n == 5 else over(n), [(10, "B"), (5, "")]),
@@ -172,6 +182,8 @@ def test_a_function_that_looks_at_its_argument_is_run_each_time(orders):
         (lambda t: ORDERS.filter(title__startswith=t.upper()), [("b", "B"), ("c", "C")]),
         (lambda each: over(len(each)), [([1], "AB"), ([1] * 10, "B")]),
         (lambda n: ORDERS.filter(total__in=[n, 10]), [(1000, "AB"), (1, "A")]),
+        (figure_or_title, [("C silk", "C"), ("10", "B")]),
+        (within, [(SimpleNamespace(floor=None), "ABC"), (SimpleNamespace(floor=10), "B")]),
         (lambda n: ORDERS[:n], [(1, "A"), (2, "AB")]),
         (lambda n: over(n) if type(n) is int else ORDERS, [(10, "B"), (1, "AB")]),
     ]:
