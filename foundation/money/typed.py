@@ -1,5 +1,6 @@
 """Numbers in a form's boxes, written as the user's locale writes them."""
 
+import re
 import unicodedata
 from decimal import Decimal
 
@@ -38,7 +39,10 @@ def read_typed(text: str) -> Decimal | None:
         return None
 
     # Unlike the point and the comma, these two mean the same everywhere.
-    text = text.strip().replace(_ARABIC_DECIMAL_MARK, mark).replace(_ARABIC_GROUP_MARK, "'")
+    text = re.sub(rf"(?<=\d){_ARABIC_GROUP_MARK}(?=\d)", "'", text.strip())
+    if _ARABIC_GROUP_MARK in text:
+        return None
+    text = text.replace(_ARABIC_DECIMAL_MARK, mark)
 
     sign = "-" if text.startswith("-") else ""
     whole, point, decimals = text.removeprefix(sign).partition(mark)

@@ -196,3 +196,8 @@ def test_the_api_has_no_locale(books, office):
     answer = Api(office.key(office.clerk)).post("payments/", payment, accept_language="de-DE")
 
     assert "USD 1,000.50 too much" in answer.json()["detail"]
+
+
+@pytest.mark.parametrize("text", ["\u066c5", "\u066c234", "5\u066c"])
+def test_an_arabic_group_mark_counts_only_between_digits(text):
+    assert read_typed(text) is None
