@@ -71,7 +71,9 @@ def differences(released: Any, current: Any, place: str = "") -> Iterator[str]:
 def _readable_patterns() -> list[str]:
     operations = openapi.descriptions()[API.strip("/")]
     patterns = [name.removeprefix("GET ") for name in operations if name.startswith("GET ")]
-    return sorted(each for each in patterns if not each.endswith(_GENERATED))
+    patterns = [each for each in patterns if not each.endswith(_GENERATED)]
+    # Attachments last, because only the notes list them.
+    return sorted(patterns, key=lambda each: ("/attachments/" in each, each))
 
 
 def _addresses(pattern: str, answers: Answers) -> Iterator[str]:

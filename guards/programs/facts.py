@@ -40,4 +40,14 @@ def breaks_between(released: set[Fact], current: set[Fact]) -> Iterator[str]:
 
 
 def _name(fact: Fact) -> str:
-    return " of the ".join(reversed(fact))
+    """Fields within fields are written as a path, such as results[].contacts."""
+    parts: list[str] = []
+    for part in fact:
+        is_inner = parts and parts[-1].startswith("field ")
+        if is_inner and part in ("items", "entries"):
+            parts[-1] += "[]"
+        elif is_inner and part.startswith("field "):
+            parts[-1] += "." + part.removeprefix("field ")
+        elif part != "application/json body":
+            parts.append(part)
+    return " of the ".join(reversed(parts))

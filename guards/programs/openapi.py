@@ -127,7 +127,7 @@ class _Walk:
         is_listed = True
         for form in forms:
             types = _types_of(form)
-            if not types:
+            if not types and self.is_request:
                 yield (*place, "any type")
             # An answer that is never null any more breaks nobody.
             promised = types if self.is_request else types - {"null"}
@@ -138,6 +138,10 @@ class _Walk:
                 yield from ((*place, f"value {each}") for each in values if each is not None)
             elif types != {"null"}:
                 is_listed = False
+
+        is_never_null = all(each and "null" not in each for each in map(_types_of, forms))
+        if is_never_null and not self.is_request:
+            yield (*place, "promise not to be null")
 
         if not is_listed:
             yield (*place, "any value")

@@ -62,6 +62,13 @@ BREAKS = {
         "POST /api/v1/vendors/",
         "now requires the field role",
     ),
+    "an API field may be null": (
+        lambda copy: copy.replace(
+            "invoices/api/serializers.py", "payable = Money(", "payable = Money(allow_null=True, "
+        ),
+        "field payable of the 200 response of the operation GET /api/v1/invoices/*/",
+        "promise not to be null",
+    ),
     "a task is renamed": (
         lambda copy: copy.replace("procurement/tasks.py", ".tasks.send_delivery", ".send"),
         "task procurement.tasks.send_delivery is gone",

@@ -1,8 +1,10 @@
 """The guards themselves. If one fails, see docs/releases.md."""
 
+import json
+
 import pytest
 
-from guards.data.fixture import LeftOpen
+from guards.data.fixture import ANSWERS, LeftOpen
 from guards.releases import recorded_releases
 
 pytestmark = pytest.mark.any_database
@@ -25,6 +27,12 @@ def assert_company_works(release, scratch, smtp, *, database_url="", from_backup
 
 def test_the_first_release_is_guarded():
     assert "1" in map(str, recorded_releases())
+
+
+@every_release
+def test_a_releases_record_has_its_attachments(release, tmp_path):
+    answers = json.loads((release.unpack_company(tmp_path) / ANSWERS).read_text())
+    assert any("sha256" in answers[each] for each in answers if "/attachments/" in each)
 
 
 @every_release
