@@ -72,6 +72,11 @@ def test_slow_tests_run_with_full_or_when_nothing_else_was_chosen(run):
     assert outcomes(run(TIERED, "-v", "-k", "test_marked")) == {"marked": "PASSED"}
 
 
+def test_a_slow_test_that_is_named_runs(run):
+    named = ["test_sample.py::test_quick", "test_sample.py::test_marked"]
+    assert outcomes(run(TIERED, "-v", *named)) == {"quick": "PASSED", "marked": "PASSED"}
+
+
 def test_only_tests_that_open_the_database_are_for_a_second_one(run):
     assert outcomes(run(TIERED, "-v", "--full", "-m", "not any_database")) == {"quick": "PASSED"}
 

@@ -38,7 +38,10 @@ def pytest_collection_modifyitems(config, items):
     if config.option.full or len(slow) == len(items):
         return
 
-    items[:] = [item for item in items if not item.get_closest_marker("slow")]
+    named = tuple(each for each in config.args if "::" in each)
+    slow = [item for item in slow if not item.nodeid.startswith(named)]
+    left_out = set(slow)
+    items[:] = [item for item in items if item not in left_out]
     config.hook.pytest_deselected(items=slow)
     config.stash[_LEFT_OUT] = len(slow)
     if hasattr(config, "workeroutput"):
@@ -55,7 +58,7 @@ def pytest_runtest_protocol(item):
         _running = None
 
 
-@pytest.hookimpl(optionalhook=True)
+@pytest.hookimpl(optionalhook=True, tryfirst=True)
 def pytest_xdist_auto_num_workers(config):
     """Other processes cannot show their output, and one test is not worth starting them."""
     is_one_test = len(config.args) == 1 and "::" in config.args[0]
