@@ -50,8 +50,8 @@ def _place(invoice: Invoice, orders: Sequence[PurchaseOrder]) -> Place | None:
 def _rate(invoice: Invoice) -> Decimal | None:
     original = invoice.credits
     if original and original.currency == invoice.currency:
-        return original.exchange_rate
-    return invoice.exchange_rate
+        return original.order_rate or original.exchange_rate
+    return invoice.order_rate or invoice.exchange_rate
 
 
 def _counted_by_orders(invoice: Invoice, orders: Sequence[PurchaseOrder]) -> Decimal:

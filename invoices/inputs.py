@@ -41,6 +41,15 @@ class InvoiceLineInput:
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
+class StatedTerms:
+    """What a supplier's own file says of when to pay."""
+
+    due_date: date | None = None
+    discount_until: date | None = None
+    discount: Decimal = ZERO
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
 class InvoiceInput:
     """What is left out follows from the orders. Without `lines` it bills what is left to bill."""
 
@@ -52,6 +61,13 @@ class InvoiceInput:
     # They follow the lines. Without `lines`, they take the place of the orders' shipping.
     charges: Sequence[InvoiceLineInput] = ()
     credits: UUID | None = None
+    replaces: Maybe[UUID | None] = KEEP
+    is_advance: Maybe[bool] = KEEP
+
+    # Only a file says these. A correction leaves them as they are.
+    type_code: Maybe[str] = KEEP
+    replaces_number: Maybe[str] = KEEP
+    stated_terms: Maybe[StatedTerms] = KEEP
 
     company: str | None = None
     vendor: Maybe[str | None] = KEEP
@@ -88,6 +104,8 @@ class LinkInput:
     # Besides those of its linked lines.
     orders: Maybe[Sequence[UUID]] = KEEP
     credits: Maybe[UUID | None] = KEEP
+    replaces: Maybe[UUID | None] = KEEP
+    is_advance: Maybe[bool] = KEEP
     cost_center: Maybe[str | None] = KEEP
     # By the id of the invoice's line: its order line, or None.
     order_lines: dict[UUID, UUID | None] = field(default_factory=dict)

@@ -101,6 +101,7 @@ class OrderInput:
     discount_terms: Maybe[str] = KEEP
     early_discount_percent: Maybe[Decimal | None] = KEEP
     early_discount_days: Maybe[int | None] = KEEP
+    payment_days_from: Maybe[str] = KEEP
 
     bill_to: Maybe[Address | str | None] = KEEP
     ship_to: Maybe[Address | str | None] = KEEP

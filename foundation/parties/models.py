@@ -1,5 +1,7 @@
+from calendar import monthrange
 from collections.abc import Iterator
 from dataclasses import fields
+from datetime import date, timedelta
 
 from django.core.validators import MaxValueValidator
 from django.db import models
@@ -104,6 +106,16 @@ class BookAddress(Part):
         return Address(**{name: getattr(self, name) for name in names}, from_book=True)
 
 
+class DaysFrom(models.TextChoices):
+    INVOICE_DATE = "invoice_date", _("The invoice's date")
+    END_OF_MONTH = "end_of_month", _("The end of its month")
+    END_OF_NEXT_MONTH = "end_of_next_month", _("The end of the next month")
+
+
+def _end_of_month(day: date) -> date:
+    return day.replace(day=monthrange(day.year, day.month)[1])
+
+
 class PaymentTerms(models.Model):
     """When an invoice falls due. A vendor's terms are the default for its orders."""
 
@@ -112,6 +124,13 @@ class PaymentTerms(models.Model):
     )
     payment_days = models.PositiveSmallIntegerField(
         _("days to pay"), null=True, blank=True, validators=[MaxValueValidator(999)]
+    )
+    payment_days_from = models.CharField(
+        _("counted from"),
+        max_length=20,
+        choices=DaysFrom,
+        default=DaysFrom.INVOICE_DATE,
+        blank=True,
     )
     early_discount_percent = NumberField(
         _("early-payment discount %"), null=True, blank=True, validators=[validate_percent]
@@ -125,6 +144,15 @@ class PaymentTerms(models.Model):
 
     class Meta:
         abstract = True
+
+    def due_on(self, issue_date: date) -> date | None:
+        """None if the terms have no figures."""
+        start, days = issue_date, self.payment_days
+        if self.payment_days_from == DaysFrom.END_OF_MONTH:
+            start, days = _end_of_month(start), days or 0
+        elif self.payment_days_from == DaysFrom.END_OF_NEXT_MONTH:
+            start, days = _end_of_month(_end_of_month(start) + timedelta(1)), days or 0
+        return None if days is None else start + timedelta(days)
 
     @property
     def payment_summary(self) -> str:

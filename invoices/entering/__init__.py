@@ -7,9 +7,10 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from foundation.errors import Problem
-from invoices.entering.header import apply_header, apply_payment_terms
+from invoices.entering.header import apply_header
 from invoices.entering.lines import apply_lines, unbilled_lines
 from invoices.entering.pricing import price_invoice
+from invoices.entering.terms import apply_payment_terms
 from invoices.inputs import InvoiceInput
 from invoices.models import Invoice, LineKind
 from procurement.models import PurchaseOrder

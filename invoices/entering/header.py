@@ -1,25 +1,23 @@
 """An invoice's own fields."""
 
 from collections.abc import Iterator, Sequence
-from datetime import date, timedelta
 from uuid import UUID
 
 from django.utils.translation import gettext as _
 
 from foundation.errors import Problem
 from foundation.money.choices import TaxRounding
-from foundation.money.parts import worth
-from foundation.money.rounding import HUNDRED, ZERO
+from foundation.money.rounding import ZERO
 from foundation.parties.banks import compact_account
 from foundation.records.inputs import KEEP
 from foundation.records.queries import CodeIndex
 from foundation.records.references import refer
 from foundation.records.validation import field_problems
+from invoices.entering.terms import apply_payment_terms  # noqa: F401 - its earlier home
 from invoices.inputs import InvoiceInput
 from invoices.models import Invoice, InvoiceKind, InvoiceOrder, Source
 from invoices.queries.duplicates import number_key
 from organization.models import CostCenter
-from organization.queries import exchange_rate
 from procurement.models import PurchaseOrder
 from vendors.models import Vendor
 
@@ -37,6 +35,8 @@ def apply_header(
         setattr(invoice, name, getattr(data, name))
     for name in _STATED:
         setattr(invoice, name, ZERO if getattr(data, name) is None else getattr(data, name))
+    _keep_what_the_file_says(invoice, data)
+    invoice.is_due_date_given = data.due_date is not None
     invoice.bank_accounts = [compact_account(number) for number in data.bank_accounts]
     invoice.issue_date = data.issue_date or invoice.company.today()
     invoice.number_key, invoice.year = number_key(invoice.number), invoice.issue_date.year
@@ -61,6 +61,17 @@ def apply_header(
         *_missing(invoice, data),
         *credit_problems(invoice),
     ]
+
+
+def _keep_what_the_file_says(invoice: Invoice, data: InvoiceInput) -> None:
+    for name in ("type_code", "replaces_number"):
+        if (value := getattr(data, name)) is not KEEP:
+            setattr(invoice, name, value)
+
+    if (terms := data.stated_terms) is not KEEP:
+        invoice.stated_due_date = terms.due_date
+        invoice.stated_discount_until = terms.discount_until
+        invoice.stated_discount = terms.discount
 
 
 def set_vendor(invoice: Invoice, code: str | None) -> list[Problem]:
@@ -120,33 +131,6 @@ def credit_problems(invoice: Invoice) -> Iterator[Problem]:
 
 def _order_ids(invoice: Invoice) -> set[UUID]:
     return {link.order_id for link in invoice.link_list}
-
-
-def apply_payment_terms(
-    invoice: Invoice, orders: Sequence[PurchaseOrder], *, stated_due_date: date | None
-) -> None:
-    """The order's terms, or else the vendor's. Also the exchange rate, which is the order's too."""
-    first = orders[0] if orders else None
-    if first and first.currency == invoice.currency and first.exchange_rate:
-        invoice.exchange_rate = first.exchange_rate
-    else:
-        base = invoice.company.currency
-        invoice.exchange_rate = exchange_rate(invoice.currency, base, invoice.issue_date)
-
-    invoice.due_date, invoice.discount_until, invoice.early_discount = stated_due_date, None, ZERO
-    terms = first or invoice.vendor
-    if terms is None or invoice.is_credit:
-        return
-
-    if not stated_due_date and terms.payment_days is not None:
-        invoice.due_date = invoice.issue_date + timedelta(terms.payment_days)
-    invoice.due_date = invoice.due_date or (first.due_date if first else None)
-
-    if terms.early_discount_percent and terms.early_discount_days is not None:
-        invoice.discount_until = invoice.issue_date + timedelta(terms.early_discount_days)
-        invoice.early_discount = worth(
-            abs(invoice.amount_due), HUNDRED, terms.early_discount_percent, invoice.currency
-        )
 
 
 def _missing(invoice: Invoice, data: InvoiceInput) -> Iterator[Problem]:

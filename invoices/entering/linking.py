@@ -8,7 +8,6 @@ from foundation.errors import Problem
 from foundation.records.inputs import KEEP
 from foundation.records.validation import field_problems
 from invoices.entering.header import (
-    apply_payment_terms,
     credit_problems,
     set_cost_center,
     set_credits,
@@ -17,6 +16,7 @@ from invoices.entering.header import (
 )
 from invoices.entering.lines import link_line
 from invoices.entering.pricing import billed_before, corrects_price_only
+from invoices.entering.terms import apply_payment_terms
 from invoices.inputs import LinkInput
 from invoices.models import Invoice
 from procurement.models import PurchaseOrder
@@ -40,7 +40,8 @@ def apply_links(
         problems.append(Problem(("credits",), "invalid", _("This credits nothing.")))
     if not problems:
         problems += _link_lines(invoice, data, orders)
-        apply_payment_terms(invoice, orders, stated_due_date=invoice.due_date)
+        given = invoice.due_date if invoice.is_due_date_given else None
+        apply_payment_terms(invoice, orders, stated_due_date=given)
     return problems
 
 

@@ -8,14 +8,13 @@ from django.utils.translation import gettext as _
 
 from foundation.money.formats import plain_amount
 from foundation.money.rounding import ONE, ZERO
-from foundation.parties.banks import spaced_account
 from foundation.parties.identifiers import compact
 from invoices.matching.case import Case
+from invoices.matching.payee import payee_discrepancies
 from invoices.models import Code, Discrepancy, Invoice
 from invoices.queries.duplicates import lookalike_of, number_key
 from organization.models import Company
 from procurement.models import Status
-from vendors.models import AccountState, BankAccount
 
 
 def document_discrepancies(case: Case) -> Iterator[Discrepancy]:
@@ -30,7 +29,7 @@ def document_discrepancies(case: Case) -> Iterator[Discrepancy]:
     yield from _addressee(invoice)
     yield from _totals(case)
     yield from _lookalike(invoice)
-    yield from _bank_account(invoice)
+    yield from payee_discrepancies(invoice)
 
 
 def _orders(case: Case) -> Iterator[Discrepancy]:
@@ -139,21 +138,3 @@ def _lookalike(invoice: Invoice) -> Iterator[Discrepancy]:
         message = _("%(other)s of %(day)s has the same number.")
     message %= {"other": other.title, "day": other.issue_date.isoformat()}
     yield Discrepancy(Code.POSSIBLE_DUPLICATE, message, other.number, invoice.number, invoice.total)
-
-
-def _bank_account(invoice: Invoice) -> Iterator[Discrepancy]:
-    """A vendor that never had an account on file has none to differ from."""
-    if not invoice.bank_accounts or invoice.vendor is None or invoice.is_credit:
-        return
-
-    on_file = list(BankAccount.objects.filter(vendor=invoice.vendor))
-    active = [each for each in on_file if each.state == AccountState.ACTIVE]
-    known = {text for each in active for text in (each.number, each.bank_code + each.number)}
-    # An impostor can add an account and leave the true one standing, so each must be known.
-    unknown = [number for number in invoice.bank_accounts if number not in known]
-    if on_file and unknown:
-        actual = ", ".join(map(spaced_account, unknown))
-        # The sentence may be forwarded to an impostor, so it does not give the right account away.
-        message = _("It asks for payment to %s, which is not a confirmed account of the vendor.")
-        expected = ", ".join(f"…{each.number[-4:]}" for each in active)
-        yield Discrepancy(Code.BANK_ACCOUNT, message % actual, expected, actual, invoice.amount_due)

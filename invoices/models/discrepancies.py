@@ -31,6 +31,10 @@ class Code(models.TextChoices):
     POSSIBLE_DUPLICATE = "possible_duplicate", _("Possible duplicate")
     BANK_ACCOUNT = "bank_account", _("Bank account")
     OVER_CREDIT = "over_credit", _("Credits too much")
+    UNIT = "unit", _("Another unit")
+    REPLACEMENT = "replacement", _("Replaces an invoice")
+    ADVANCE = "advance", _("Advance not agreed")
+    DOCUMENT_TYPE = "document_type", _("Type of document")
 
 
 # Nobody can accept these away: the invoice or its order has to be put right.

@@ -79,11 +79,24 @@ class Invoice(Record):
         blank=True,
         related_name="credit_notes",
     )
+    replaces = models.ForeignKey(
+        "self",
+        models.PROTECT,
+        verbose_name=_("replaces"),
+        null=True,
+        blank=True,
+        related_name="replacements",
+    )
+    # Money asked for before delivery, or a credit note that gives such money back.
+    is_advance = models.BooleanField(_("advance"), default=False)
     source = models.CharField(
         _("source"), max_length=12, choices=Source, default=Source.ENTERED, editable=False
     )
 
     # What else the document says
+    type_code = models.CharField(_("type code"), max_length=10, blank=True, editable=False)
+    # The number of the invoice that it says it replaces, whether or not that is on file.
+    replaces_number = models.CharField(_("replaces"), max_length=100, blank=True, editable=False)
     order_reference = models.CharField(_("order reference"), max_length=255, blank=True)
     seller_name = models.CharField(_("issued by"), max_length=255, blank=True)
     seller_ids = ListField(_("issuer's tax and Peppol IDs"), default=list, blank=True)
@@ -115,11 +128,23 @@ class Invoice(Record):
     amount_due = AmountField(_("amount due"), default=ZERO)
     exchange_rate = NumberField(_("exchange rate"), null=True, editable=False)
 
+    # Budgets keep the order's rate. Empty if it has none, or is the same as `exchange_rate`.
+    order_rate = NumberField(_("order's exchange rate"), null=True, editable=False)
+
     # Payment
     due_date = models.DateField(_("due date"), null=True, blank=True)
     discount_until = models.DateField(_("early payment by"), null=True, editable=False)
     early_discount = AmountField(_("early-payment discount"), default=ZERO, editable=False)
-    # The amount due less payments and applied credits. It has the amount due's sign.
+    # A date that a clerk or a program gave stays, whatever the terms say.
+    is_due_date_given = models.BooleanField(default=True, editable=False)
+    # The supplier's own terms, as its file states them.
+    stated_due_date = models.DateField(_("stated due date"), null=True, editable=False)
+    stated_discount_until = models.DateField(_("stated discount date"), null=True, editable=False)
+    stated_discount = AmountField(_("stated discount"), default=ZERO, editable=False)
+    # What it takes of its orders' advances, and the part of that which `prepaid` had left out.
+    advance_used = AmountField(_("advance set against it"), default=ZERO, editable=False)
+    advance_deducted = AmountField(_("advance deducted"), default=ZERO, editable=False)
+    # The amount due less `advance_deducted`, payments and applied credits, with its sign.
     outstanding = AmountField(_("outstanding"), default=ZERO, editable=False)
 
     # Matching
@@ -168,7 +193,10 @@ class Invoice(Record):
         constraints = [
             models.UniqueConstraint(
                 fields=["vendor", "number_key", "kind", "year"],
-                condition=Q(voided_at=None) & ~Q(number=""),
+                # A replacement may wait under the number of the invoice that it replaces.
+                condition=Q(voided_at=None)
+                & ~Q(number="")
+                & (Q(replaces=None) | ~Q(match_status="held")),
                 name="invoice_is_no_duplicate",
             ),
             models.CheckConstraint(
@@ -208,6 +236,8 @@ class Invoice(Record):
 
     @property
     def title(self) -> str:
+        if self.is_advance and self.kind == InvoiceKind.INVOICE:
+            return gettext("Advance %s") % self
         return f"{self.get_kind_display()} {self}"
 
     @property
@@ -243,6 +273,9 @@ class InvoiceOrder(models.Model):
     order = models.ForeignKey(PurchaseOrder, models.PROTECT, related_name="invoice_links")
     # The part of its charges that counts against this order's shipping. A credit's is negative.
     shipping = AmountField(default=ZERO)
+    # This order's part of the invoice's fields of the same names.
+    advance_used = AmountField(default=ZERO)
+    advance_deducted = AmountField(default=ZERO)
 
     class Meta:
         ordering = ["id"]

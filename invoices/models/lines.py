@@ -40,6 +40,10 @@ class InvoiceLine(models.Model):
 
     quantity = NumberField(_("quantity"), default=ONE)
     unit = models.CharField(_("unit"), max_length=64, blank=True)
+    # Only in another unit than its order line's: what the quantity comes to in that.
+    order_quantity = NumberField(_("quantity in the order's unit"), null=True, editable=False)
+    # The units cannot be converted, so `order_quantity` is what the line's amount is worth.
+    is_unit_unclear = models.BooleanField(_("unit is unclear"), default=False, editable=False)
     unit_price = NumberField(_("unit price"), default=ZERO)
     discount_percent = NumberField(_("discount %"), default=ZERO, validators=[validate_percent])
     discount_amount = AmountField(_("discount"), default=ZERO)

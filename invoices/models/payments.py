@@ -43,6 +43,16 @@ class Payment(Record):
         BankAccount, models.PROTECT, verbose_name=_("paid to"), null=True, blank=True
     )
 
+    # The payment of a replaced invoice that this continues. No money moved a second time.
+    carried_from = models.ForeignKey(
+        "self",
+        models.PROTECT,
+        verbose_name=_("carried over from"),
+        null=True,
+        editable=False,
+        related_name="carried_to",
+    )
+
     created_by = models.ForeignKey(
         User,
         models.PROTECT,

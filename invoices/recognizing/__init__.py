@@ -33,6 +33,9 @@ class Links:
     # By the index of the document's line.
     order_lines: dict[int, UUID] = field(default_factory=dict)
     remarks: Sequence[str] = ()
+    is_advance: bool = False
+    replaces: Invoice | None = None
+    replaces_number: str = ""
 
 
 def recognize(

@@ -23,7 +23,7 @@ ADDRESS_FIELDS = ("vendor_address", "bill_to", "ship_to")
 
 # Words and figures describe the same terms, so a vendor's are taken whole or not at all.
 _TERMS_GROUPS = (
-    ("payment_terms", "payment_days"),
+    ("payment_terms", "payment_days", "payment_days_from"),
     ("discount_terms", "early_discount_percent", "early_discount_days"),
 )
 

@@ -10,7 +10,7 @@ from django.utils.translation import gettext_lazy as _
 from foundation.money.choices import TaxRounding
 from foundation.money.fields import AmountField, CurrencyField, NumberField, TaxesField
 from foundation.money.rounding import ZERO
-from foundation.money.validators import validate_not_negative
+from foundation.money.validators import validate_not_negative, validate_percent
 from foundation.parties.fields import AddressField, PartyField
 from foundation.parties.models import PaymentTerms
 from foundation.parties.values import Party
@@ -98,6 +98,13 @@ class PurchaseOrder(Record, PaymentTerms):
     delivery_date = models.DateField(_("delivery date"), null=True, blank=True)
     needed_by = models.DateField(_("needed by"), null=True, blank=True)
     due_date = models.DateField(_("payment due"), null=True, blank=True)
+    advance_percent = NumberField(
+        _("advance %"),
+        null=True,
+        blank=True,
+        validators=[validate_percent],
+        help_text=_("The part of the total that the supplier may bill before delivering."),
+    )
     expiry_date = models.DateField(_("expiry date"), null=True, blank=True)
     reference = models.CharField(_("our reference"), max_length=255, blank=True)
     external_id = models.CharField(_("external ID"), max_length=255, blank=True)
