@@ -1,7 +1,6 @@
-from calendar import monthrange
 from collections.abc import Iterator
-from dataclasses import fields
-from datetime import date, timedelta
+from dataclasses import fields, replace
+from datetime import date
 
 from django.core.validators import MaxValueValidator
 from django.db import models
@@ -10,7 +9,6 @@ from django.utils.translation import gettext_lazy as _
 
 from foundation.errors import FieldPath, Problem
 from foundation.money.fields import NumberField
-from foundation.money.formats import format_number
 from foundation.money.validators import validate_percent
 from foundation.parties.fields import CountryField
 from foundation.parties.identifiers import (
@@ -19,6 +17,7 @@ from foundation.parties.identifiers import (
     validate_peppol_id,
     validate_tax_id,
 )
+from foundation.parties.terms import DaysFrom, Terms, read_terms
 from foundation.parties.values import Address, Party
 from foundation.records.fields import ListField, validate_mailbox
 from foundation.records.models import CodedRecord, Part, validate_code
@@ -106,14 +105,13 @@ class BookAddress(Part):
         return Address(**{name: getattr(self, name) for name in names}, from_book=True)
 
 
-class DaysFrom(models.TextChoices):
-    INVOICE_DATE = "invoice_date", _("The invoice's date")
-    END_OF_MONTH = "end_of_month", _("The end of its month")
-    END_OF_NEXT_MONTH = "end_of_next_month", _("The end of the next month")
-
-
-def _end_of_month(day: date) -> date:
-    return day.replace(day=monthrange(day.year, day.month)[1])
+# The columns that hold each figure of `Terms`.
+_FIGURES = {
+    "payment_days": "days",
+    "payment_days_from": "days_from",
+    "early_discount_percent": "discount_percent",
+    "early_discount_days": "discount_days",
+}
 
 
 class PaymentTerms(models.Model):
@@ -145,32 +143,88 @@ class PaymentTerms(models.Model):
     class Meta:
         abstract = True
 
+    @property
+    def worded(self) -> Terms:
+        """What the words say, in whichever of the two fields they were written."""
+        first = read_terms(self.payment_terms) or Terms()
+        second = read_terms(self.discount_terms) or Terms()
+        due = second if first.days is None else first
+        discount = second if second.discount_percent else first
+        return replace(discount, days=due.days, days_from=due.days_from)
+
+    @property
+    def understood(self) -> Terms:
+        """The figures where they are set, and otherwise what the words say."""
+        worded = self.worded
+        days, days_from = self.payment_days, self.payment_days_from or DaysFrom.INVOICE_DATE.value
+        if days_from == DaysFrom.INVOICE_DATE and days in (None, worded.days):
+            days, days_from = worded.days, worded.days_from
+        elif days is None:
+            days = worded.days or 0
+
+        percent, discount_days = self.early_discount_percent, self.early_discount_days
+        return Terms(
+            days,
+            days_from,
+            worded.discount_percent if percent is None else percent,
+            worded.discount_days if discount_days is None else discount_days,
+        )
+
     def due_on(self, issue_date: date) -> date | None:
-        """None if the terms have no figures."""
-        start, days = issue_date, self.payment_days
-        if self.payment_days_from == DaysFrom.END_OF_MONTH:
-            start, days = _end_of_month(start), days or 0
-        elif self.payment_days_from == DaysFrom.END_OF_NEXT_MONTH:
-            start, days = _end_of_month(_end_of_month(start) + timedelta(1)), days or 0
-        return None if days is None else start + timedelta(days)
+        """None if neither the figures nor the words say when."""
+        return self.understood.due_on(issue_date)
+
+    def fill_figures(self, earlier: "PaymentTerms | None" = None) -> None:
+        """Set the figures to what is understood. `earlier` is the record before this edit.
+
+        A figure that the edit left alone follows the words where these have changed.
+        """
+        self.payment_days_from = self.payment_days_from or DaysFrom.INVOICE_DATE.value
+        if earlier:
+            self._follow_words(earlier)
+
+        understood = self.understood
+        for column, figure in _FIGURES.items():
+            setattr(self, column, getattr(understood, figure))
+
+    def _follow_words(self, earlier: "PaymentTerms") -> None:
+        then, now = earlier.worded, self.worded
+        for column, figure in _FIGURES.items():
+            value, old, new = getattr(self, column), getattr(then, figure), getattr(now, figure)
+            is_left_alone = value == getattr(earlier, column)
+            if is_left_alone and new != old and (new is not None or value == old):
+                setattr(self, column, new)
 
     @property
     def payment_summary(self) -> str:
         """The terms in words: those that were written, or else made from the figures."""
-        due = self.payment_terms
-        if not due and self.payment_days is not None:
-            days = self.payment_days
-            due = gettext("Net %d days") % days if days else gettext("Due on receipt")
+        understood = self.understood
+        is_in_the_words = understood.discount_in_words == self.worded.discount_in_words
+        discount = self.discount_terms or ("" if is_in_the_words else understood.discount_in_words)
 
-        discount = self.discount_terms
-        if not discount and self.early_discount_percent:
-            percent = format_number(self.early_discount_percent)
-            discount = gettext("%s%% off for early payment") % percent
-            if self.early_discount_days is not None:
-                figures = {"percent": percent, "days": self.early_discount_days}
-                discount = gettext("%(percent)s%% off within %(days)d days") % figures
-
+        has_figures = self.payment_days is not None or self.worded.days is None
+        due = self.payment_terms or (understood.due_in_words if has_figures else "")
         return "; ".join(filter(None, [due, discount]))
+
+    @property
+    def terms_remarks(self) -> list[str]:
+        """Where the words will not have the effect that a reader expects."""
+        worded, understood, remarks = self.worded, self.understood, []
+        if self.payment_terms and understood.days is None:
+            message = gettext("No due date could be read from “%s”. Enter the days to pay.")
+            remarks.append(message % self.payment_terms)
+        if self.discount_terms and understood.discount_percent is None:
+            message = gettext("No discount could be read from “%s”. Enter its percentage and days.")
+            remarks.append(message % self.discount_terms)
+
+        for said, applied in [
+            (worded.due_in_words, understood.due_in_words),
+            (worded.discount_in_words, understood.discount_in_words),
+        ]:
+            if said and said != applied:
+                message = gettext("The terms say “%(said)s”, but the figures apply: %(applied)s.")
+                remarks.append(message % {"said": said, "applied": applied or gettext("none")})
+        return remarks
 
 
 ADDRESS_FIELDS = tuple(field.name for field in BookAddress._meta.fields if field.editable)
