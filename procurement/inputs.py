@@ -102,6 +102,7 @@ class OrderInput:
     early_discount_percent: Maybe[Decimal | None] = KEEP
     early_discount_days: Maybe[int | None] = KEEP
     payment_days_from: Maybe[str] = KEEP
+    advance_percent: Maybe[Decimal | None] = KEEP
 
     bill_to: Maybe[Address | str | None] = KEEP
     ship_to: Maybe[Address | str | None] = KEEP

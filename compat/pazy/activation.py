@@ -39,7 +39,7 @@ def _absent_from_order(order: PurchaseOrder) -> list[str]:
     present = {
         "vendorId": order.vendor_id,
         "description": order.description.strip(),
-        "paymentTerms": order.payment_terms or order.payment_days is not None,
+        "paymentTerms": order.has_payment_terms,
     }
     return [name for name, value in present.items() if not value]
 

@@ -88,6 +88,7 @@ class _Translation:
             self.fields |= {
                 "payment_terms": stored.payment_terms,
                 "payment_days": stored.payment_days,
+                "payment_days_from": stored.payment_days_from,
             }
 
     def _choose_company(self) -> Iterator[Problem]:

@@ -131,7 +131,7 @@ _STORED = (
             "fields": (
                 *("vendor_address", "vendor_reference", "supplier_note", "send_email"),
                 *("stated_tax_id", "stated_provincial_tax_id"),
-                *(*PAYMENT_FIELDS, "terms_and_conditions"),
+                *(*PAYMENT_FIELDS, "advance_percent", "terms_and_conditions"),
             ),
         },
     ),

@@ -18,7 +18,7 @@ _PRINTED = {
     *("vendor_address", "vendor_account_number", "supplier_note", "terms_and_conditions"),
     *("bill_to", "ship_to", "delivery_contact", "delivery_phone", "delivery_instructions"),
     *("shipping_method", "shipping_terms", "shipping_cost", "prices_include_tax", "total"),
-    *PAYMENT_FIELDS,
+    *(*PAYMENT_FIELDS, "advance_percent"),
 }
 _PRINTED_ON_A_LINE = {
     *("position", "item_code", "part_number", "description", "note", "quantity", "unit"),
@@ -28,7 +28,9 @@ _PRINTED_ON_A_LINE = {
 
 
 def needs_approval(before: Snapshot, change: Change) -> bool:
-    """False if it only lowers quantities or prices of positive lines, or moves dates."""
+    """False if it only moves dates, or lowers the advance or the figures of positive lines."""
+    if _advance(change.after) > _advance(change.before):
+        return True
     if not _is_harmless(PurchaseOrder, change.before, change.after):
         return True
 
@@ -80,8 +82,12 @@ def _sentence(change: FieldChange) -> str:
     return _("%(what)s: %(after)s, was %(before)s") % words
 
 
+def _advance(values: Snapshot) -> Decimal:
+    return Decimal(values.get("advance_percent") or 0)
+
+
 def _is_harmless(model: type[PurchaseOrder | OrderLine], old: Snapshot, new: Snapshot) -> bool:
-    for name in new.keys() - {ROWS, "allocations", *_DATES}:
+    for name in new.keys() - {ROWS, "allocations", "advance_percent", *_DATES}:
         if not model._meta.get_field(name).editable:
             continue
         if name not in _MAY_FALL | _MAY_RISE or old[name] is None or new[name] is None:

@@ -95,6 +95,7 @@ class OrderSummarySerializer(PricedSerializer):
     cc_emails = Many(
         Text(), source="cc_addresses", allow_null=True, help_text="Null follows the vendor."
     )
+    agreed_advance = Money(read_only=True, help_text="`advance_percent` of the total with tax.")
     vendor_address = AddressOrCode()
     bill_to = AddressOrCode()
     ship_to = AddressOrCode()
@@ -115,6 +116,7 @@ class OrderSummarySerializer(PricedSerializer):
             *("vendor", "vendor_name", "vendor_address", "vendor_reference"),
             *("stated_tax_id", "stated_provincial_tax_id"),
             *("vendor_account_number", "supplier_note", "terms_and_conditions", *PAYMENT_FIELDS),
+            *("advance_percent", "agreed_advance"),
             *("send_email", "sent_elsewhere", "supplier_emails", "cc_emails", "mail_state"),
             *("bill_to", "ship_to", "delivery_contact", "delivery_phone", "delivery_instructions"),
             *("shipping_method", "shipping_terms", "shipping_cost", "shipping_tax_code"),

@@ -8,7 +8,7 @@ from django.utils.translation import gettext as _
 
 from foundation.errors import Problem
 from foundation.money.choices import TaxRounding
-from foundation.parties.models import BookAddress
+from foundation.parties.models import BookAddress, DaysFrom
 from foundation.parties.values import Address
 from foundation.records.inputs import given
 from foundation.records.references import printable, refer, refer_all
@@ -165,6 +165,7 @@ def _entry(book: Sequence[BookAddress], code: str) -> Address | None:
 
 def _tidy(order: PurchaseOrder) -> None:
     order.currency = (order.currency or "").upper()
+    order.payment_days_from = order.payment_days_from or DaysFrom.INVOICE_DATE
     if order.vendor and order.supplier_emails == order.vendor.order_recipients:
         order.supplier_emails = None
     if order.vendor and order.cc_emails == order.vendor.cc_emails:

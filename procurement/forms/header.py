@@ -6,7 +6,7 @@ from django import forms
 from django.db.models import Q
 from django.utils.translation import gettext_lazy as _
 
-from foundation.parties.models import PAYMENT_FIELDS
+from foundation.parties.models import PAYMENT_FIELDS, DaysFrom
 from foundation.records.queries import C
 from foundation.ui.fields import AddressChoiceField, AttributesField
 from foundation.ui.forms import TextField, form_field
@@ -28,7 +28,7 @@ _PLAIN_FIELDS = [
     *("number", "kind", "matching", "reference", "vendor_reference", "requested_by"),
     *("needed_by", "due_date", "expiry_date", "ledger_code", "external_id", "origin"),
     *("send_email", "sent_elsewhere", "supplier_emails", "cc_emails"),
-    *("vendor_account_number", *PAYMENT_FIELDS),
+    *("vendor_account_number", *PAYMENT_FIELDS, "advance_percent"),
     *("delivery_contact", "delivery_phone", "delivery_instructions"),
     *("shipping_method", "shipping_terms", "shipping_cost", "terms_and_conditions"),
     *("prices_include_tax", "tax_rounding", "stated_tax"),
@@ -71,6 +71,9 @@ class HeaderForm(forms.Form):
             field: Any = self.fields[name]
             field.choices = code_choices(model, [getattr(order, f"{name}_id")])
         self.offer_addresses(order)
+
+        field = self.fields["payment_days_from"]
+        field.choices = DaysFrom.choices
 
         self.offered_forms = offered_forms(order)
         field = self.fields["custom_form"]

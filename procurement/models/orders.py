@@ -1,4 +1,5 @@
 from collections import defaultdict
+from decimal import Decimal
 from functools import cached_property
 from uuid import UUID
 
@@ -9,10 +10,12 @@ from django.utils.translation import gettext_lazy as _
 
 from foundation.money.choices import TaxRounding
 from foundation.money.fields import AmountField, CurrencyField, NumberField, TaxesField
-from foundation.money.rounding import ZERO
+from foundation.money.formats import format_money, format_number
+from foundation.money.parts import worth
+from foundation.money.rounding import HUNDRED, ZERO
 from foundation.money.validators import validate_not_negative, validate_percent
 from foundation.parties.fields import AddressField, PartyField
-from foundation.parties.models import PaymentTerms
+from foundation.parties.models import DaysFrom, PaymentTerms
 from foundation.parties.values import Party
 from foundation.records.fields import ListField, validate_attributes, validate_mailbox
 from foundation.records.models import Record, validate_code
@@ -312,6 +315,25 @@ class PurchaseOrder(Record, PaymentTerms):
     def is_issued(self) -> bool:
         """Approved, whatever became of it afterwards."""
         return self.status in ISSUED or self.reopens_as in ISSUED
+
+    @property
+    def has_payment_terms(self) -> bool:
+        counts_from_month = self.payment_days_from != DaysFrom.INVOICE_DATE
+        return bool(self.payment_terms) or self.payment_days is not None or counts_from_month
+
+    @property
+    def agreed_advance(self) -> Decimal:
+        """What the supplier may bill before delivering, with tax."""
+        if not self.advance_percent or self.total <= 0:
+            return ZERO
+        return worth(self.total, HUNDRED, self.advance_percent, self.currency)
+
+    @property
+    def advance_summary(self) -> str:
+        if not self.advance_percent:
+            return ""
+        amount = format_money(self.agreed_advance, self.currency)
+        return f"{format_number(self.advance_percent)}% ({amount})"
 
     @property
     def issuer(self) -> Party:

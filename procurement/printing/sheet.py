@@ -111,6 +111,7 @@ def _facts(order: PurchaseOrder) -> list[Fact]:
         Fact(_("Delivery date"), day(order.delivery_date)),
         Fact(_("Payment terms"), order.payment_summary),
         Fact(_("Payment due"), day(order.due_date)),
+        Fact(_("Advance"), order.advance_summary),
         Fact(_("Our reference"), order.reference),
         Fact(_("Your reference"), order.vendor_reference),
         Fact(_("Our account number"), order.vendor_account_number),

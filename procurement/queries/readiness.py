@@ -176,7 +176,7 @@ def _company_requirements(order: PurchaseOrder) -> Iterator[Problem]:
 
     if company.require_description and not order.description.strip():
         yield Problem(("description",), "required", required)
-    if company.require_payment_terms and not order.payment_terms and order.payment_days is None:
+    if company.require_payment_terms and not order.has_payment_terms:
         yield Problem(("payment_terms",), "required", required)
 
     dated = order.line_list and all(line.delivery_date for line in order.line_list if line.quantity)

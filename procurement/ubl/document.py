@@ -71,7 +71,8 @@ def _revision(order: PurchaseOrder) -> Element | None:
 
 def _payment_terms(order: PurchaseOrder) -> str:
     due = _("Due on %s") % order.due_date.isoformat() if order.due_date else ""
-    return "; ".join(filter(None, [order.payment_summary, due]))
+    advance = _("Advance: %s") % order.advance_summary if order.advance_percent else ""
+    return "; ".join(filter(None, [order.payment_summary, due, advance]))
 
 
 def _totals(content: Content) -> Element | None:
