@@ -4,8 +4,9 @@ from django.utils.translation import gettext_lazy as _
 
 from foundation.money.choices import TaxRounding
 from foundation.money.fields import CurrencyField
-from foundation.parties.banks import spaced_account
+from foundation.parties.banks import account_identity, spaced_account
 from foundation.parties.fields import CountryField
+from foundation.parties.likeness import KEY_LENGTH, Key, KeyKind, keys_of
 from foundation.parties.models import BookAddress, PartyRecord, PaymentTerms
 from foundation.parties.tolerances import ToleranceSettings
 from foundation.parties.values import Address
@@ -47,15 +48,52 @@ class Vendor(PartyRecord, PaymentTerms, ToleranceSettings):
     account_number = models.CharField(
         _("our account number"), max_length=64, blank=True, help_text=_("Printed on orders.")
     )
+    # Always the vendor that is in use now, also after several merges in a row.
+    merged_into = models.ForeignKey(
+        "self",
+        models.PROTECT,
+        verbose_name=_("merged into"),
+        null=True,
+        editable=False,
+        related_name="merged_vendors",
+    )
 
     owned_relations = ("addresses", "contacts")
 
     class Meta(PartyRecord.Meta):
         verbose_name = _("vendor")
         verbose_name_plural = _("vendors")
+        constraints = [
+            *PartyRecord.Meta.constraints,
+            models.CheckConstraint(
+                condition=models.Q(merged_into=None) | models.Q(is_active=False),
+                name="merged_vendor_is_archived",
+            ),
+        ]
 
     def get_absolute_url(self) -> str:
         return reverse("vendors:detail", args=[self.pk])
+
+    @property
+    def current(self) -> "Vendor":
+        """The vendor that this one's code stands for."""
+        return self.merged_into or self
+
+    def has_code(self, code: str | None) -> bool:
+        """Its own code, or that of a vendor which was merged into it, in any case."""
+        wanted = (code or "").upper()
+        return wanted == self.code.upper() or any(
+            wanted == former.code.upper() for former in self.merged_vendors.all()
+        )
+
+    @property
+    def with_code(self) -> str:
+        """Twins may differ in nothing else."""
+        return f"{self.name} ({self.code})"
+
+    @property
+    def likeness_keys(self) -> set[Key]:
+        return keys_of([self.name, self.legal_name], [*self.tax_ids, self.peppol_id])
 
     @property
     def order_recipients(self) -> list[str]:
@@ -63,6 +101,25 @@ class Vendor(PartyRecord, PaymentTerms, ToleranceSettings):
 
     def default_address(self) -> Address | None:
         return next((entry.as_address() for entry in self.addresses.all()), None)
+
+
+class VendorKey(models.Model):
+    """A vendor's name or ID in a standard spelling, so that an index finds its twins."""
+
+    vendor = models.ForeignKey(Vendor, models.CASCADE, related_name="+")
+    kind = models.CharField(max_length=10, choices=KeyKind)
+    value = models.CharField(max_length=KEY_LENGTH)
+    country = models.CharField(max_length=2, blank=True)
+
+    class Meta:
+        indexes = [models.Index(fields=["value"], name="vendor_key_by_value")]
+
+    def __str__(self) -> str:
+        return self.value
+
+    @property
+    def key(self) -> Key:
+        return Key(self.kind, self.value, self.country)
 
 
 class VendorAddress(BookAddress):
@@ -145,11 +202,14 @@ class BankAccount(Record):
         related_name="+",
     )
     confirmed_at = models.DateTimeField(_("confirmed"), null=True, editable=False)
+    # The ids of those who merged its vendor while it waited, and so cannot confirm it either.
+    merged_by = ListField(default=list, editable=False)
 
     class Meta:
         verbose_name = _("bank account")
         verbose_name_plural = _("bank accounts")
         ordering = ["created_at"]
+        indexes = [models.Index(fields=["number"], name="bank_account_by_number")]
         constraints = [
             models.UniqueConstraint(
                 fields=["vendor", "number", "bank_code"],
@@ -162,3 +222,7 @@ class BankAccount(Record):
 
     def __str__(self) -> str:
         return spaced_account(self.number)
+
+    @property
+    def identity(self) -> tuple[str, str]:
+        return account_identity(self.number, self.bank_code)

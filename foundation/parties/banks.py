@@ -27,6 +27,11 @@ def is_iban(number: str) -> bool:
     return bool(_IBAN_SHAPE.fullmatch(number))
 
 
+def account_identity(number: str, bank_code: str) -> tuple[str, str]:
+    """An IBAN is the same account with or without its BIC. Both arguments are compact."""
+    return number, "" if is_iban(number) else bank_code
+
+
 def spaced_account(number: str) -> str:
     return iban.format(number) if is_iban(number) else number
 

@@ -30,11 +30,25 @@ class Directory:
     def __init__(self) -> None:
         self._by_code: dict[str, Listing] = {}
         self._by_name: dict[str, list[Listing]] = {}
+        # Those that were merged, by their own codes and names, as the vendor that they became.
+        self._by_old_code: dict[str, Listing] = {}
+        self._by_old_name: dict[str, list[Listing]] = {}
         self._next_suffix: dict[str, int] = {}
 
         columns = ("id", "code", "name", "currency", "is_active", "legal_name")
-        for *values, legal_name in Vendor.objects.values_list(*columns).iterator():
-            self.add(Listing(*values), legal_name)
+        rows = Vendor.objects.values_list(*columns, "merged_into__code")
+        merged = []
+        for *values, legal_name, kept_code in rows.iterator():
+            if kept_code:
+                merged.append((Listing(*values), legal_name, kept_code))
+            else:
+                self.add(Listing(*values), legal_name)
+
+        for old, legal_name, kept_code in merged:
+            kept = self._by_old_code[old.code.upper()] = self._by_code[kept_code.upper()]
+            for name in {name_key(old.name), name_key(legal_name)} - {""}:
+                if kept not in self._by_old_name.setdefault(name, []):
+                    self._by_old_name[name].append(kept)
 
     def add(self, listing: Listing, legal_name: str = "") -> None:
         self._by_code[listing.code.upper()] = listing
@@ -42,11 +56,17 @@ class Directory:
             self._by_name.setdefault(name, []).append(listing)
 
     def with_code(self, code: str) -> Listing | None:
-        return self._by_code.get(code.upper())
+        return self._by_code.get(code.upper()) or self._by_old_code.get(code.upper())
+
+    def is_merged(self, code: str, name: str) -> bool:
+        """Whether the code, or without one the name, is only that of a merged vendor."""
+        if code:
+            return code.upper() in self._by_old_code
+        return name_key(name) in self._by_old_name and name_key(name) not in self._by_name
 
     def with_name(self, name: str) -> Listing | None:
         """Raises `Invalid` if several have it. An archived vendor gives way to an active one."""
-        namesakes = self._by_name.get(name_key(name), [])
+        namesakes = self._by_name.get(name_key(name)) or self._by_old_name.get(name_key(name), [])
         namesakes = [each for each in namesakes if each.is_active] or namesakes
         if len(namesakes) > 1:
             message = _("Several vendors are called %(name)s. Use one of their codes: %(codes)s.")

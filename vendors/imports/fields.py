@@ -36,8 +36,15 @@ VENDOR_FIELDS = (
     Field("peppol_id", _("Peppol ID"), Kind.CODE, "peppol"),
     CURRENCY,
     Field("tax_code", _("default tax code"), Kind.CODE, "vat code"),
-    Field("payment_terms", _("payment terms"), Kind.TEXT, "terms, zahlungsbedingungen"),
+    Field(
+        "payment_terms",
+        _("payment terms"),
+        Kind.TEXT,
+        "terms, zahlungsbedingungen, conditions de paiement, condiciones de pago, "
+        "condizioni di pagamento, betalingsvoorwaarden",
+    ),
     Field("payment_days", _("days to pay"), Kind.NUMBER, "net days, credit days"),
+    Field("payment_days_from", _("counted from"), Kind.TEXT, "days from"),
     Field("account_number", _("our account number"), Kind.CODE, "customer number"),
     Field(
         "line1",

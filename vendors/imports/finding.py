@@ -1,6 +1,7 @@
 """The vendor that a row of orders or prices names."""
 
 from collections.abc import Iterable
+from uuid import UUID
 
 from django.utils.translation import gettext as _
 
@@ -10,10 +11,11 @@ from foundation.tabular.findings import Unsettled, question, quoted
 from foundation.tabular.tables import Row
 from imports.importers import Run
 from imports.options import Options
-from imports.staging import hold_parts
+from imports.staging import changed_meanwhile, hold_parts
 from organization.access import Actor
 from organization.roles import Permission
 from vendors.imports.directory import Directory, Listing
+from vendors.imports.twins import TwinWatch
 from vendors.models import Vendor
 
 _COLUMNS = "vendor_code vendor"
@@ -27,6 +29,9 @@ class VendorFinder:
             actor.require(Permission.CHANGE_VENDORS)
         self.run, self.actor, self.options = run, actor, options
         self.directory = Directory()
+        self.twins = TwinWatch(run)
+        self._used: set[UUID] = set()
+        run.stage.add_step(self._require_none_merged)
 
         if (
             options.vendor
@@ -47,7 +52,7 @@ class VendorFinder:
         code = row.values.get("vendor_code", "")
         name = row.values.get("vendor", "" if code else self.options.vendor)
         try:
-            return self._known(code, name) or self._create(code, name)
+            listing = self._known(code, name) or self._create(row, code, name)
         except Invalid as refusal:
             problem = refusal.problems[0]
             columns = _COLUMNS if code and problem.path != ("name",) else "vendor vendor_code"
@@ -55,9 +60,17 @@ class VendorFinder:
             self.run.refuse(row, columns, problem.code, problem.message, option)
             return None
 
+        self._used.add(listing.id)
+        return listing
+
     def unstored(self, listings: Iterable[Listing | None]) -> list[Vendor]:
         """Stand-ins for those that are only staged."""
         return [_vendor(each) for each in set(listings) if each and not each.is_stored]
+
+    def _require_none_merged(self) -> None:
+        merged = Vendor.objects.exclude(merged_into=None).values_list("pk", flat=True)
+        if not self._used.isdisjoint(merged):
+            raise changed_meanwhile()
 
     def _known(self, code: str, name: str) -> Listing | None:
         if not code and not name:
@@ -71,7 +84,7 @@ class VendorFinder:
             return namesake if namesake.is_stored else None
         return found
 
-    def _create(self, code: str, name: str) -> Listing:
+    def _create(self, row: Row, code: str, name: str) -> Listing:
         if not self.options.create_vendors:
             message = _("There is no vendor %s. Add it first, or let the import create vendors.")
             raise Invalid.field("vendor", "unknown", message % quoted(code or name))
@@ -83,6 +96,7 @@ class VendorFinder:
         hold_parts(vendor)
         self.run.stage.add_record(vendor, {}, author=self.actor, comment=self.run.comment)
         self.run.report.count("vendors")
+        self.twins.check([(row, vendor, set())])
 
         listing = Listing(vendor.pk, vendor.code, vendor.name, is_stored=False)
         self.directory.add(listing)

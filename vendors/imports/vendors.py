@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from copy import copy
 from functools import cache
 from uuid import uuid4
 
@@ -12,6 +13,8 @@ from django.utils.translation import gettext_lazy
 
 from foundation.errors import Invalid, Problem
 from foundation.parties.countries import country_names
+from foundation.parties.models import PAYMENT_FIELDS
+from foundation.parties.terms import DaysFrom, read_terms
 from foundation.records.queries import CodeIndex
 from foundation.records.references import refer
 from foundation.records.validation import field_problems
@@ -27,11 +30,12 @@ from organization.queries import companies_of
 from organization.roles import Permission
 from vendors.imports.directory import Directory, Listing
 from vendors.imports.fields import VENDOR_FIELDS
+from vendors.imports.twins import TwinWatch
 from vendors.models import Contact, Vendor, VendorAddress
 
 _AS_WRITTEN = (
     *("name", "legal_name", "email", "phone", "tax_id", "peppol_id"),
-    *("payment_terms", "account_number", "is_active"),
+    *("account_number", "is_active"),
 )
 _ADDRESS = ("line1", "line2", "city", "region", "postal_code")
 
@@ -51,6 +55,7 @@ class VendorImporter(RecordImporter):
 
     def begin(self) -> None:
         self.directory = Directory()
+        self.twins = TwinWatch(self.run)
         countries = set(companies_of(self.actor).values_list("country", flat=True))
         self.home_country = countries.pop() if len(countries) == 1 else ""
 
@@ -62,16 +67,20 @@ class VendorImporter(RecordImporter):
         stored = vendors.in_bulk([listing.id for _row, listing in named if listing.is_stored])
         tax_codes = CodeIndex(TaxCode.objects.all(), (row.values.get("tax_code") for row in rows))
 
+        staged = []
         for row, listing in named:
             vendor = stored.get(listing.id) or Vendor(id=listing.id, code=listing.code)
             hold_parts(vendor)
             before = {} if vendor._state.adding else vendor.snapshot()
+            staged.append((row, vendor, vendor.likeness_keys))
 
             problems = [*self._fill(vendor, row), *self._fill_address(vendor, row)]
             problems += self._fill_contact(vendor, row)
+            problems += self._fill_terms(vendor, row)
             if "tax_code" in row.values:
                 problems += refer(vendor, "tax_code", row.values["tax_code"], tax_codes)
             self.take(row, vendor, before, [*problems, *vendor.tax_id_problems()])
+        self.twins.check(staged)
 
     def columns_of(self, problem: Problem) -> str:
         return ("contact_" if problem.path[0] == "contact" else "") + str(problem.path[-1])
@@ -83,6 +92,12 @@ class VendorImporter(RecordImporter):
             listing = self.directory.with_code(code) if code else self.directory.with_name(name)
         except Invalid as refusal:
             self.run.refuse(row, "name", "ambiguous", refusal.problems[0].message)
+            return None
+
+        if listing and self.directory.is_merged(code, name):
+            # An old list must not rename or archive the vendor that was kept.
+            message = _("%(old)s was merged into %(kept)s, so its row was left out.")
+            self.run.remark(row, message % {"old": quoted(code or name), "kept": listing.code})
             return None
 
         if listing is None:
@@ -106,10 +121,6 @@ class VendorImporter(RecordImporter):
 
         if "currency" in values:
             vendor.currency = currency_of(self.run, [row], chosen="", usual=vendor.currency)
-        if (days := values.get("payment_days")) is not None:
-            vendor.payment_days = int(days)
-            if days < 0 or days != int(days):
-                yield Problem(("payment_days",), "invalid", _("Enter a whole number of days."))
 
         if "country" in values:
             if country := _countries().get(header_key(values["country"])):
@@ -117,6 +128,29 @@ class VendorImporter(RecordImporter):
             else:
                 message = _("%s is not a country. Use its name, or a code such as US or DE.")
                 yield Problem(("country",), "unknown_country", message % quoted(values["country"]))
+
+    def _fill_terms(self, vendor: Vendor, row: Row) -> Iterator[Problem]:
+        """The words first, so that the row's own figures win over them."""
+        values, earlier = row.values, copy(vendor)
+        if "payment_terms" in values:
+            vendor.payment_terms = values["payment_terms"]
+            vendor.fill_figures(earlier)
+
+        if (days := values.get("payment_days")) is not None:
+            vendor.payment_days = int(days)
+            if days < 0 or days != int(days):
+                yield Problem(("payment_days",), "invalid", _("Enter a whole number of days."))
+        if text := values.get("payment_days_from"):
+            if days_from := _days_from(text):
+                vendor.payment_days_from = days_from
+            else:
+                message = _("Write one of: %s.") % ", ".join(DaysFrom.values)
+                yield Problem(("payment_days_from",), "invalid_choice", message)
+
+        if not values.keys().isdisjoint(PAYMENT_FIELDS):
+            vendor.fill_figures()
+            for remark in vendor.terms_remarks:
+                self.run.remark(row, remark)
 
     def _fill_address(self, vendor: Vendor, row: Row) -> list[Problem]:
         """The first address, which is the one that orders use."""
@@ -160,6 +194,15 @@ class VendorImporter(RecordImporter):
 
         fill(contact, values, ("email", "phone"))
         return field_problems(contact, ("contact",))
+
+
+def _days_from(text: str) -> str | None:
+    for choice in DaysFrom:
+        if header_key(text) in (header_key(choice.value), header_key(str(choice.label))):
+            return choice.value
+
+    terms = read_terms(text)
+    return terms.days_from if terms and terms.days == 0 else None
 
 
 def _addresses_in(text: str) -> list[str]:
