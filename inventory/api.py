@@ -14,6 +14,7 @@ from foundation.api.views import ApiViewSet
 from inventory import queries, services
 from inventory.models import Sku, StockMovement, Unit, VendorPrice, Warehouse
 from organization.roles import Permission
+from vendors.filters import VendorCodeFilter
 
 
 class InventoryViewSet(RecordViewSet):
@@ -106,7 +107,7 @@ class VendorPriceSerializer(Serializer):
 
 class VendorPriceFilters(RecordFilters):
     sku = AnyCaseFilter("sku__code")
-    vendor = AnyCaseFilter("vendor__code")
+    vendor = VendorCodeFilter("vendor")
     part_number = AnyCaseFilter()
     currency = AnyCaseFilter()
 

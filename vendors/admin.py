@@ -1,4 +1,7 @@
-from django.contrib import admin
+from typing import Any
+
+from django.contrib import admin, messages
+from django.http import HttpRequest, HttpResponse
 from django.utils.translation import gettext_lazy as _
 
 from foundation.admin.editing import AddressRows, CodedAdmin, EditableRows
@@ -9,6 +12,7 @@ from organization.roles import Permission
 from vendors.models import BankAccount, Contact, Vendor, VendorAddress
 from vendors.queries import bank_accounts_visible_to, vendors_visible_to
 from vendors.services import delete_vendor, save_vendor
+from vendors.twins import twins_with_reasons
 
 
 class VendorAddresses(AddressRows):
@@ -44,6 +48,18 @@ class VendorAdmin(CodedAdmin):
             {"fields": TOLERANCE_FIELDS, "description": _("Left empty, the company's apply.")},
         ),
     )
+
+    def has_change_permission(self, request: HttpRequest, obj: Any = None) -> bool:
+        return super().has_change_permission(request, obj) and not (obj and obj.merged_into_id)
+
+    def after_saving(self, request: HttpRequest, form: Any, redirect: HttpResponse) -> HttpResponse:
+        for twin in twins_with_reasons(form.instance)[:3]:
+            message = _("%(vendor)s has %(reason)s. If they are one business, merge them.")
+            words = {"vendor": twin.vendor.with_code, "reason": twin.reason}
+            messages.warning(request, message % words)
+        for remark in form.instance.terms_remarks:
+            messages.warning(request, remark)
+        return redirect
 
 
 @admin.register(BankAccount)

@@ -1,5 +1,8 @@
 """REST routes for vendors and their bank accounts."""
 
+from contextlib import suppress
+from uuid import UUID
+
 import django_filters
 from django.db.models import QuerySet
 from django.http import HttpResponse
@@ -7,22 +10,30 @@ from django.utils.translation import gettext as _
 from rest_framework.request import Request
 
 from foundation.api.actions import CommentSerializer, ReasonSerializer, action_route
-from foundation.api.fields import Id, Reference
+from foundation.api.fields import Id, Reference, Text
 from foundation.api.filters import AnyCaseFilter, CodedFilters, RecordFilters, SearchFilter
 from foundation.api.parties import ADDRESS_FIELDS, PARTY_FIELDS, PartyRecordSerializer
 from foundation.api.records import ReadViewSet, RecordViewSet
 from foundation.api.serializers import RECORD_FIELDS, Many, Serializer
 from foundation.api.timeline import HistoryRoutes
-from foundation.errors import Problem
+from foundation.errors import Invalid, Problem
 from foundation.parties.models import PAYMENT_FIELDS
 from foundation.parties.tolerances import TOLERANCE_FIELDS
-from foundation.records.queries import CodeIndex
+from foundation.records.queries import CodeIndex, find
 from foundation.records.references import refer
+from organization.access import Actor
 from organization.roles import Permission
+from vendors.filters import VendorCodeFilter
 from vendors.models import AccountState, BankAccount, Contact, Vendor, VendorAddress
-from vendors.queries import bank_accounts_visible_to, search_vendors, vendors_visible_to
+from vendors.queries import (
+    bank_accounts_visible_to,
+    search_vendors,
+    vendor_with_code,
+    vendors_visible_to,
+)
 from vendors.services import delete_vendor, save_vendor
 from vendors.services.banking import confirm_bank_account, propose_bank_account, retire_bank_account
+from vendors.services.merging import merge_vendor
 
 
 class VendorAddressSerializer(Serializer):
@@ -42,6 +53,9 @@ class VendorSerializer(PartyRecordSerializer):
         VendorAddressSerializer, help_text="Orders use the first. If given, it replaces them all."
     )
     contacts = Many(ContactSerializer, help_text="If given, it replaces them all.")
+    terms_remarks = Many(
+        Text(), read_only=True, help_text="Such as words that were not understood."
+    )
 
     class Meta:
         model = Vendor
@@ -49,11 +63,28 @@ class VendorSerializer(PartyRecordSerializer):
             *PARTY_FIELDS,
             *("contacts", "order_emails", "cc_emails", "attach_ubl", "account_number"),
             *("currency", "tax_code", "tax_rounding", *PAYMENT_FIELDS),
-            *TOLERANCE_FIELDS,
+            *(*TOLERANCE_FIELDS, "terms_remarks", "merged_into"),
         )
 
 
+class MergeSerializer(Serializer):
+    into = Text(required=True, help_text="The code or the id of the vendor to keep.")
+
+
+def _merge(vendor_id: UUID, *, actor: Actor, version: int | None, into: str = "") -> Vendor:
+    vendors = vendors_visible_to(actor)
+    find(vendors, vendor_id)
+
+    kept = vendor_with_code(into)
+    with suppress(ValueError):
+        kept = kept or vendors.filter(pk=UUID(into)).first()
+    if kept is None:
+        raise Invalid.field("into", "unknown", _("Give the code or the id of a vendor."))
+    return merge_vendor(vendor_id, into=kept.pk, actor=actor, version=version)
+
+
 class VendorFilters(CodedFilters):
+    code = VendorCodeFilter("pk")
     search = SearchFilter(search_vendors)
     tax_id = AnyCaseFilter()
     country = AnyCaseFilter()
@@ -73,6 +104,13 @@ class VendorViewSet(RecordViewSet):
 
     def visible(self) -> QuerySet[Vendor]:
         return vendors_visible_to(self.actor).prefetch_related("addresses", "contacts")
+
+    merge = action_route(
+        "merge",
+        _merge,
+        "Give this vendor's documents, prices and accounts to another, for good.",
+        MergeSerializer,
+    )
 
 
 class BankAccountSerializer(Serializer):
@@ -94,7 +132,7 @@ class BankAccountSerializer(Serializer):
 
 
 class BankAccountFilters(RecordFilters):
-    vendor = AnyCaseFilter("vendor__code")
+    vendor = VendorCodeFilter("vendor")
     state = django_filters.MultipleChoiceFilter(choices=AccountState.choices, distinct=False)
 
 

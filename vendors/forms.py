@@ -5,9 +5,9 @@ from django.utils.translation import gettext_lazy as _
 
 from foundation.parties.models import ADDRESS_FIELDS, PAYMENT_FIELDS
 from foundation.parties.tolerances import TOLERANCE_FIELDS
-from foundation.records.queries import CodeIndex
 from foundation.ui.forms import RecordForm, TextField, Typeahead, offer_active
 from vendors.models import BankAccount, Contact, Vendor, VendorAddress
+from vendors.queries import vendor_with_code
 
 
 class VendorForm(RecordForm[Vendor]):
@@ -22,6 +22,9 @@ class VendorForm(RecordForm[Vendor]):
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         offer_active(self, "tax_code")
+        self.fields["payment_terms"].help_text = _(
+            "In words, as printed. Usual ones, such as “2/10 net 30”, fill in the figures."
+        )
 
 
 class AdminVendorForm(VendorForm):
@@ -29,6 +32,12 @@ class AdminVendorForm(VendorForm):
 
     class Meta(VendorForm.Meta):
         fields = [*VendorForm.Meta.fields, *TOLERANCE_FIELDS]
+
+
+class TermsForm(RecordForm[Vendor]):
+    class Meta(RecordForm.Meta):
+        model = Vendor
+        fields = PAYMENT_FIELDS
 
 
 class QuickVendorForm(RecordForm[Vendor]):
@@ -87,7 +96,11 @@ class VendorField(forms.CharField):
 
 
 def find_vendor(text: str) -> Vendor | None:
-    if vendor := CodeIndex(Vendor.objects.all(), [text]).get(text):
+    if vendor := vendor_with_code(text):
         return vendor
     namesakes = list(Vendor.objects.filter(name__iexact=text, is_active=True)[:2])
     return namesakes[0] if len(namesakes) == 1 else None
+
+
+class MergeForm(forms.Form):
+    into = VendorField(label=_("Vendor to keep"))

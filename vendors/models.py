@@ -2,6 +2,7 @@ from django.db import models
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
+from foundation.audit.queries import history_of
 from foundation.money.choices import TaxRounding
 from foundation.money.fields import CurrencyField
 from foundation.parties.banks import account_identity, spaced_account
@@ -159,6 +160,9 @@ class AccountState(models.TextChoices):
     RETIRED = "retired", _("No longer used")
 
 
+LIVE_STATES = (AccountState.PROPOSED, AccountState.ACTIVE)
+
+
 class BankAccount(Record):
     """Never edited: a change is a new account, which replaces the old one once it is confirmed."""
 
@@ -226,3 +230,7 @@ class BankAccount(Record):
     @property
     def identity(self) -> tuple[str, str]:
         return account_identity(self.number, self.bank_code)
+
+    def was_confirmed(self) -> bool:
+        """Now or earlier: a merge can take a confirmation back."""
+        return bool(self.confirmed_at) or history_of(self).filter(action="confirmed").exists()

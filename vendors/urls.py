@@ -1,6 +1,6 @@
 from django.urls import include, path
 
-from vendors.views import banking, directory, quick
+from vendors.views import banking, directory, merging, quick
 
 _one_account = [
     path("replace/", banking.account_form, name="replace_account"),
@@ -18,6 +18,7 @@ urlpatterns = [
     path("<uuid:pk>/edit/", directory.vendor_form, name="edit"),
     path("<uuid:pk>/archive/", directory.vendor_archive, name="archive"),
     path("<uuid:pk>/delete/", directory.vendor_delete, name="delete"),
+    path("<uuid:pk>/merge/", merging.vendor_merge, name="merge"),
     path("<uuid:pk>/accounts/new/", banking.account_form, name="new_account"),
     path("<uuid:pk>/accounts/<uuid:account_id>/", include(_one_account)),
 ]

@@ -1,7 +1,10 @@
 """How far a delivery or an invoice may differ from its order and still pass."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from decimal import Decimal
+from functools import partial
+from operator import le
 
 from django.db import models
 from django.utils.translation import gettext_lazy as _
@@ -71,10 +74,7 @@ class Tolerances:
 
 
 def tolerances_of(company: ToleranceSettings, vendor: ToleranceSettings | None) -> Tolerances:
-    def setting(name: str) -> Decimal | None:
-        own: Decimal | None = getattr(vendor, name, None)
-        return getattr(company, name) if own is None else own
-
+    setting = partial(_setting, company, vendor)
     return Tolerances(
         over_receipt_percent=setting("over_receipt_percent") or ZERO,
         price=Tolerance(setting("price_tolerance_percent"), setting("price_tolerance_amount")),
@@ -82,3 +82,54 @@ def tolerances_of(company: ToleranceSettings, vendor: ToleranceSettings | None) 
             setting("quantity_tolerance_percent"), setting("quantity_tolerance_amount")
         ),
     )
+
+
+# Settings that apply together: an excess must be within each of them that is set.
+_GROUPS = (
+    ("over_receipt_percent",),
+    ("price_tolerance_percent", "price_tolerance_amount"),
+    ("quantity_tolerance_percent", "quantity_tolerance_amount"),
+)
+_NO_LIMIT = Decimal("Infinity")
+
+
+def strictest_settings(
+    vendor: ToleranceSettings, other: ToleranceSettings, companies: Sequence[ToleranceSettings]
+) -> dict[str, Decimal | None]:
+    """Settings that let nothing pass, in any company, which either vendor's would stop.
+
+    They are one of the two vendors' own where that will do, so that an empty one stays empty.
+    """
+    settings: dict[str, Decimal | None] = {}
+    for group in _GROUPS:
+        first, second = (
+            [_limits(company, each, group) for company in companies] for each in (vendor, other)
+        )
+        if _is_within(first, second) or _is_within(second, first):
+            stricter = vendor if _is_within(first, second) else other
+            settings |= {name: getattr(stricter, name) for name in group}
+            continue
+
+        for name, limits in zip(group, zip(*first, *second, strict=True), strict=True):
+            settings[name] = None if min(limits) == _NO_LIMIT else min(limits)
+    return settings
+
+
+def _limits(
+    company: ToleranceSettings, vendor: ToleranceSettings, group: Sequence[str]
+) -> list[Decimal]:
+    values = [_setting(company, vendor, name) for name in group]
+    if ZERO in values or all(value is None for value in values):
+        return [ZERO] * len(group)
+    return [_NO_LIMIT if value is None else value for value in values]
+
+
+def _is_within(limits: Sequence[list[Decimal]], others: Sequence[list[Decimal]]) -> bool:
+    return all(all(map(le, own, other)) for own, other in zip(limits, others, strict=True))
+
+
+def _setting(
+    company: ToleranceSettings, vendor: ToleranceSettings | None, name: str
+) -> Decimal | None:
+    own: Decimal | None = getattr(vendor, name, None)
+    return getattr(company, name) if own is None else own

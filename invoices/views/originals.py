@@ -3,27 +3,30 @@
 from typing import Any
 from uuid import UUID
 
+from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
 from django.http.response import HttpResponseBase
-from django.shortcuts import render
+from django.shortcuts import redirect, render
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
 from foundation.errors import NotFound
 from foundation.files.downloads import framed_pdf
 from foundation.records.queries import find
+from foundation.ui.doubts import ask_first
 from foundation.ui.editing import edit_page, posted
 from foundation.ui.forms import row_forms
 from invoices.models import Invoice
 from invoices.queries.invoices import invoices_visible_to
 from invoices.queries.originals import document_of, original_of
 from invoices.reading.documents import Party
+from invoices.services.new_vendor import add_vendor_of, has_vendor_already
 from organization.roles import Permission
 from organization.views.session import actor_of
 from vendors.forms import AddressForm, ContactForm, VendorForm
 from vendors.imports.directory import Directory
 from vendors.models import Vendor, VendorAddress
-from vendors.services import save_vendor
+from vendors.twins import vendor_doubts
 
 LINES_SHOWN = 500
 
@@ -57,9 +60,13 @@ def vendor_from_invoice(request: HttpRequest, pk: UUID) -> HttpResponse:
     document = document_of(original_of(invoice))
     if document is None:
         raise _no_original()
+    if invoice.vendor:
+        messages.info(request, has_vendor_already(invoice))
+        return redirect(invoice)
 
     def save(vendor: Vendor, **rows: Any) -> str:
-        save_vendor(vendor, actor=actor, **rows)
+        ask_first(form, vendor_doubts(vendor))
+        add_vendor_of(pk, vendor, actor=actor, **rows)
         if actor.can(Permission.ENTER_INVOICES):
             return reverse("invoices:link", args=[pk])
         return invoice.get_absolute_url()

@@ -3,13 +3,15 @@
 import pytest
 
 from foundation.audit.queries import history_of
-from tests.support.office import refused
+from foundation.audit.services import logged
+from tests.support.office import SYSTEM, refused
 from vendors.models import BankAccount
 from vendors.services.banking import confirm_bank_account, propose_bank_account, retire_bank_account
 
 pytestmark = pytest.mark.usefixtures("verified_afterwards")
 
 OLD, NEW = "GB82WEST12345698765432", "DE89370400440532013000"
+THIRD = "FR1420041010050500013M02606"
 
 
 def propose(office, number=NEW, by=None, **fields):
@@ -68,3 +70,39 @@ def test_the_vendors_trail_gives_only_the_end_of_the_number(office, books):
     details = str([entry.details for entry in history_of(office.vendor)])
     assert NEW[-4:] in details
     assert NEW not in details
+
+
+def test_of_two_proposals_to_replace_one_account_the_second_is_refused(office, books):
+    old = books.bank_account(OLD)
+    first = propose(office, replaces=old)
+    with refused("already_replaced"):
+        propose(office, THIRD, replaces=old)
+
+    retire_bank_account(first.pk, actor=office.clerk, reason="They changed their mind")
+    confirm_bank_account(propose(office, THIRD, replaces=old).pk, actor=office.second_clerk)
+    with refused(problems={"/replaces": "unknown"}):
+        propose(office, replaces=old)
+    assert states() == {OLD: "retired", NEW: "rejected", THIRD: "active"}
+
+
+def test_of_two_such_proposals_that_are_stored_only_one_is_confirmed(office, books, visit):
+    old = books.bank_account(OLD)
+    first, second = propose(office, replaces=old), propose(office, THIRD)
+    with logged(second, "changed", author=SYSTEM):
+        second.replaces = old
+
+    confirm_bank_account(first.pk, actor=office.second_clerk)
+    with refused("already_replaced"):
+        confirm_bank_account(second.pk, actor=office.second_clerk)
+    assert "Reject this proposal" in visit(office.second_clerk).get(office.vendor).text
+
+
+def test_the_trail_says_when_one_person_did_both(office, books, visit):
+    office.configure(allow_self_approval=True)
+    by_two = books.bank_account(OLD)
+    alone = confirm_bank_account(propose(office).pk, actor=office.clerk, comment="By phone")
+
+    words = "One person proposed and confirmed this account, in a one-person office."
+    assert history_of(alone).last().comment == f"{words}\nBy phone"
+    assert history_of(by_two).last().comment == ""
+    assert words in visit(office.clerk).get(office.vendor).text

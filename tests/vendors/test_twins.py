@@ -91,9 +91,7 @@ def test_the_migration_finds_twins_among_stored_vendors(office):
 def test_an_import_remarks_on_twins(office):
     office.add_vendor("A", name="Müller GmbH")
     office.add_vendor("E")
-    file = (
-        "code,name,tax id\nB,Mueller,\nC,Cedar,GB999000222\nD,Joinery,999 0002 22\nE,CEDAR,\n"
-    )
+    file = "code,name,tax id\nB,Mueller,\nC,Cedar,GB999000222\nD,Joinery,999 0002 22\nE,CEDAR,\n"
 
     remarks = " ".join(each.message for each in run_import("vendors", file, office.buyer).remarks)
 

@@ -11,6 +11,7 @@ from django.utils.translation import gettext as _
 
 from foundation.errors import Conflict, Invalid, Refusal
 from foundation.records.queries import find
+from foundation.ui.doubts import ask_first
 from foundation.ui.editing import edit_page, posted
 from foundation.ui.forms import show_refusal
 from foundation.ui.submissions import submit_once
@@ -21,6 +22,7 @@ from vendors.forms import BankAccountForm, ConfirmationForm, RetirementForm
 from vendors.models import AccountState, BankAccount, Vendor
 from vendors.queries import bank_accounts_visible_to, vendors_visible_to
 from vendors.services import banking
+from vendors.twins import account_doubts
 
 
 @dataclass(frozen=True, slots=True)
@@ -56,6 +58,7 @@ def account_form(request: HttpRequest, pk: UUID, account_id: UUID | None = None)
     account = BankAccount(vendor=vendor, replaces=earlier, holder=earlier.holder if earlier else "")
 
     def save(account: BankAccount) -> str:
+        ask_first(form, account_doubts(account))
         banking.propose_bank_account(account, actor=actor)
         return vendor.get_absolute_url()
 
@@ -101,6 +104,7 @@ def _decide(
         except (Invalid, Conflict) as refusal:
             show_refusal(form, refusal)
 
-    context = {"vendor": account.vendor, "account": account, "form": form}
+    context: dict[str, object] = {"vendor": account.vendor, "account": account, "form": form}
+    context["doubts"] = [doubt.message for doubt in account_doubts(account)]
     status = 400 if form.is_bound else 200
     return render(request, f"vendors/accounts/{page}.html", context, status=status)

@@ -12,6 +12,7 @@ from django.views.decorators.http import require_POST
 
 from foundation.records.queries import find
 from foundation.ui.bulk import BulkAction, archiving
+from foundation.ui.doubts import ask_first
 from foundation.ui.editing import delete_page, edit_page, posted, toggle_archived
 from foundation.ui.filters import ArchivableFilters
 from foundation.ui.forms import row_forms
@@ -24,15 +25,20 @@ from organization.views.session import actor_of
 from vendors.forms import AddressForm, AdminVendorForm, ContactForm, VendorForm
 from vendors.models import Vendor
 from vendors.queries import search_vendors, vendors_visible_to
-from vendors.services import delete_vendor, save_vendor
+from vendors.services import delete_vendor, require_unmerged, save_vendor
+from vendors.twins import twins_with_reasons, vendor_doubts
 from vendors.views.banking import accounts_of
+from vendors.views.terms import terms_context
 
 _VERBS = {
     "bank_account_proposed": _("proposed the bank account"),
     "bank_account_confirmed": _("confirmed the bank account"),
     "bank_account_rejected": _("rejected the bank account"),
     "bank_account_retired": _("retired the bank account"),
+    "merged": _("merged it into another vendor"),
+    "absorbed": _("merged another vendor into it"),
 }
+_TWINS_SHOWN = 5
 
 
 class VendorTable(Table):
@@ -73,27 +79,41 @@ def vendor_detail(request: HttpRequest, pk: UUID) -> HttpResponse:
 
     events = events_of(vendor, _VERBS)
     for event in events:
-        if event.entry.action in _VERBS:
+        if "ending" in event.entry.details:
             event.subject = _("ending in %s") % event.entry.details["ending"]
 
-    context = {"vendor": vendor, "events": events, "accounts": accounts_of(vendor, actor)}
+    context = {"vendor": vendor, "events": events}
+    if vendor.merged_into:
+        return render(request, "vendors/merged.html", context)
+
+    context |= {
+        "accounts": accounts_of(vendor, actor),
+        "twins": twins_with_reasons(vendor)[:_TWINS_SHOWN],
+        "former_names": [each.with_code for each in vendor.merged_vendors.all()],
+    }
     return render(request, "vendors/detail.html", context)
 
 
 def vendor_form(request: HttpRequest, pk: UUID | None = None) -> HttpResponse:
     actor = actor_of(request, Permission.CHANGE_VENDORS)
     vendor = find(vendors_visible_to(actor), pk) if pk else Vendor()
+    require_unmerged(vendor)
+    if request.method == "GET" and "payment_terms" in request.GET:
+        return render(request, "vendors/understood.html", terms_context(vendor, request.GET))
     data = posted(request)
 
     def save(vendor: Vendor, **rows: Any) -> str:
+        ask_first(form, vendor_doubts(vendor))
         return save_vendor(vendor, actor=actor, **rows).get_absolute_url()
 
     formsets = {
         "addresses": row_forms(AddressForm, data, vendor.addresses.all(), "addresses"),
         "contacts": row_forms(ContactForm, data, vendor.contacts.all(), "contacts"),
     }
-    form = AdminVendorForm if actor.can(Permission.CHANGE_SETTINGS) else VendorForm
-    return edit_page(request, "vendors/form.html", form(data, instance=vendor), save, formsets)
+    form_class = AdminVendorForm if actor.can(Permission.CHANGE_SETTINGS) else VendorForm
+    terms = terms_context(vendor, data)
+    form = form_class(data, instance=vendor)
+    return edit_page(request, "vendors/form.html", form, save, formsets, **terms)
 
 
 @require_POST

@@ -8,6 +8,7 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 
 from foundation.errors import Conflict, Invalid
+from foundation.ui.doubts import ask_first
 from foundation.ui.editing import posted
 from foundation.ui.forms import show_refusal
 from foundation.ui.submissions import submit_once
@@ -16,6 +17,7 @@ from organization.views.session import actor_of
 from vendors.forms import QuickVendorForm
 from vendors.imports.directory import Directory
 from vendors.services import save_vendor
+from vendors.twins import vendor_doubts
 
 
 def quick_vendor(request: HttpRequest) -> HttpResponse:
@@ -29,6 +31,7 @@ def quick_vendor(request: HttpRequest) -> HttpResponse:
             message = _("There is a vendor of this name already. Choose it, or restore it.")
             raise Invalid.field("name", "duplicate", message)
 
+        ask_first(form, vendor_doubts(vendor))
         vendor.code = directory.free_code(vendor.name)
         save_vendor(vendor, actor=actor)
         return f"{reverse('vendors:suggest')}?{urlencode({'q': vendor.code})}"
