@@ -11,7 +11,7 @@ from procurement.models import PurchaseOrder
 
 
 def position_of(invoice: Invoice) -> Position:
-    if not invoice.is_counted:
+    if not invoice.is_counted or invoice.is_advance:
         return {}
 
     orders = orders_of(invoice)

@@ -19,6 +19,10 @@ class InvoiceLineInput:
     With an `order_line` and `net` alone, as for a service, its quantity is what `net` is worth.
     """
 
+    # In a correction: the stored line that this is, and whether its figures stay as they are.
+    id: UUID | None = None
+    keeps_figures: bool = False
+
     kind: str = LineKind.ITEM
     order_line: UUID | None = None
     description: str = ""

@@ -12,6 +12,7 @@ from foundation.errors import Forbidden, Refusal
 from invoices.models import Invoice
 from invoices.queries.invoices import needs_linking
 from invoices.services.intake import AlreadyTakenIn, take_in
+from invoices.services.storage import TotalsDiffer
 from organization.access import Actor
 
 
@@ -44,6 +45,8 @@ def outcome_of(
         is_visible = actor.works_for(repeat.invoice.company_id)
         return Outcome(name, Result.REPEATED, repeat.invoice if is_visible else None)
     except Refusal as refusal:
+        if isinstance(refusal, TotalsDiffer):
+            return Outcome(name, Result.REFUSED, reasons=[refusal.message])
         if refusal.code == "duplicate_invoice":
             return Outcome(name, Result.REPEATED, reasons=[refusal.message])
         heading = [] if refusal.code == "invalid" else [refusal.message]

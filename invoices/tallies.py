@@ -10,9 +10,12 @@ from django.db.models import QuerySet
 
 from foundation.money.currencies import minor_unit
 from foundation.money.parts import worth
-from foundation.money.rounding import ZERO
+from foundation.money.rounding import ZERO, exact
 from invoices.models import InvoiceKind, InvoiceLine
 from procurement.models import OrderLine, PurchaseOrder
+
+# What up to 2,000 converted rows can be out by, together.
+_CONVERSION_ERROR = Decimal("1e-7")
 
 
 @dataclass(frozen=True, slots=True)
@@ -24,23 +27,46 @@ class Tally:
     tax: Decimal = ZERO
     price_variance: Decimal = ZERO
     rows: int = 0
+    # Only with a row in another unit: what `quantity` was rounded by.
+    rounded_off: Decimal | None = None
 
     def __add__(self, other: "Tally") -> "Tally":
+        quantity, rounded_off = self.quantity + other.quantity, None
+        if self.rounded_off is not None or other.rounded_off is not None:
+            unrounded = quantity + (self.rounded_off or ZERO) + (other.rounded_off or ZERO)
+            quantity = _made_whole(unrounded)
+            rounded_off = unrounded - quantity
+
         return Tally(
-            self.quantity + other.quantity,
+            quantity,
             self.net + other.net,
             self.tax + other.tax,
             self.price_variance + other.price_variance,
             self.rows + other.rows,
+            rounded_off,
         )
 
     @classmethod
     def of(cls, line: InvoiceLine, sign: int) -> "Tally":
-        quantity = ZERO if line.is_price_correction else line.quantity
-        return cls(sign * quantity, sign * line.net, sign * line.tax, line.price_variance, 1)
+        quantity = ZERO if line.is_price_correction else quantity_on_order(line)
+        rounded_off = None if line.order_quantity is None else ZERO
+        return cls(
+            sign * quantity, sign * line.net, sign * line.tax, line.price_variance, 1, rounded_off
+        )
 
 
 Tallies = defaultdict[UUID, Tally]
+
+
+def quantity_on_order(line: InvoiceLine) -> Decimal:
+    return line.quantity if line.order_quantity is None else line.order_quantity
+
+
+def _made_whole(quantity: Decimal) -> Decimal:
+    """Three times four pieces are one box of twelve, though each is kept as 0.3333333333."""
+    with exact():
+        whole = round(quantity, 6)
+    return whole if abs(quantity - whole) <= _CONVERSION_ERROR else quantity
 
 
 def tally(lines: QuerySet[InvoiceLine], *, in_order_currency: bool = False) -> Tallies:
@@ -49,13 +75,19 @@ def tally(lines: QuerySet[InvoiceLine], *, in_order_currency: bool = False) -> T
     columns = ("quantity", "net", "tax", "price_variance", "is_price_correction", "order_value")
     rows = lines.exclude(order_line=None).order_by()
 
-    for line_id, kind, *values in rows.values_list("order_line", "invoice__kind", *columns):
-        quantity, net, tax, variance, is_correction, order_value = values
+    for row in rows.values_list("order_line", "invoice__kind", "order_quantity", *columns):
+        line_id, kind, converted, quantity, net, tax, variance, is_correction, order_value = row
+        quantity, rounded_off = (quantity, None) if converted is None else (converted, ZERO)
         if in_order_currency and order_value is not None:
             net, tax = order_value, ZERO
         sign = -1 if kind == InvoiceKind.CREDIT_NOTE else 1
         tallies[line_id] += Tally(
-            ZERO if is_correction else sign * quantity, sign * net, sign * tax, variance, 1
+            ZERO if is_correction else sign * quantity,
+            sign * net,
+            sign * tax,
+            variance,
+            1,
+            rounded_off,
         )
     return tallies
 
@@ -69,7 +101,10 @@ def billed_on(orders: Iterable[PurchaseOrder]) -> Tallies:
 def next_part(
     line: OrderLine, before: Tally, quantity: Decimal, currency: str
 ) -> tuple[Decimal, Decimal]:
-    """The net amount and the tax of `quantity` more, such that the parts add up to the line."""
+    """The net amount and the tax of `quantity` more, such that the parts add up to the line.
+
+    A price that was amended is for what is not yet invoiced, so only rounding is carried over.
+    """
 
     def so_far(amount: Decimal, more: Decimal = ZERO) -> Decimal:
         return worth(amount, line.quantity, before.quantity + more, currency)
@@ -79,12 +114,7 @@ def next_part(
     rounding = minor_unit(currency) * before.rows
     net = so_far(line.net, quantity) - so_far(line.net)
 
-    # Earlier parts took more than their share if the price has been lowered since. A price that
-    # they undercut is no license to bill more now.
     carried = before.net - before.price_variance - so_far(line.net)
-    if carried > rounding and net > 0:
-        net = max(net - carried, ZERO)
-        return net, worth(line.tax, line.net, net, currency)
 
     tax = so_far(line.tax, quantity) - so_far(line.tax)
     carried_tax = before.tax - so_far(line.tax)

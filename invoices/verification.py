@@ -8,6 +8,7 @@ from foundation.notes.verification import note_faults
 from foundation.records.inspection import findings_in, mismatches
 from invoices.budgeting import position_of
 from invoices.models import Invoice, MatchStatus
+from invoices.queries.advances import advances_on
 from invoices.queries.duplicates import number_key
 from invoices.queries.invoices import held, in_full, of_order
 from invoices.queries.payments import settlements_of
@@ -30,13 +31,16 @@ def _invoice_faults(invoice: Invoice) -> Iterator[str]:
         ),
         ZERO,
     )
-    owed = ZERO if invoice.is_void else invoice.amount_due
+    owed = ZERO if invoice.is_void else invoice.amount_due - invoice.advance_deducted
+    links = invoice.link_list if invoice.is_counted else []
     is_released = invoice.match_status != MatchStatus.HELD and not invoice.is_void
 
     yield from mismatches(
         invoice,
         outstanding=owed - settled if invoice.amount_due > 0 else owed + settled,
         is_counted=is_released and (invoice.credits is None or invoice.credits.is_counted),
+        advance_used=sum((link.advance_used for link in links), ZERO),
+        advance_deducted=sum((link.advance_deducted for link in links), ZERO),
         number_key=number_key(invoice.number),
         year=invoice.issue_date.year,
     )
@@ -47,6 +51,9 @@ def _invoice_faults(invoice: Invoice) -> Iterator[str]:
 
 
 def _billing_faults(order: PurchaseOrder) -> Iterator[str]:
+    if any(each.used > max(each.billed, ZERO) for each in advances_on([order.pk]).values()):
+        yield "its invoices use more of an advance than was billed"
+
     billed = billed_on([order])
     for line in order.line_list:
         yield from mismatches(

@@ -25,7 +25,7 @@ class Attachment(models.Model):
     position = models.PositiveIntegerField()
     name = models.CharField(_("name"), max_length=255)
     size = models.PositiveBigIntegerField(_("size"))
-    sha256 = models.CharField(max_length=64)
+    sha256 = models.CharField(max_length=64, db_index=True)
     file = models.FileField()
 
     class Meta:

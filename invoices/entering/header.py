@@ -13,6 +13,7 @@ from foundation.records.inputs import KEEP
 from foundation.records.queries import CodeIndex
 from foundation.records.references import refer
 from foundation.records.validation import field_problems
+from invoices.entering.purpose import purpose_problems, set_purpose
 from invoices.entering.terms import apply_payment_terms  # noqa: F401 - its earlier home
 from invoices.inputs import InvoiceInput
 from invoices.models import Invoice, InvoiceKind, InvoiceOrder, Source
@@ -42,7 +43,9 @@ def apply_header(
     invoice.number_key, invoice.year = number_key(invoice.number), invoice.issue_date.year
 
     problems = [*set_credits(invoice, data.credits), *set_cost_center(invoice, data.cost_center)]
-    origin: PurchaseOrder | Invoice | None = orders[0] if orders else invoice.credits
+    problems += set_purpose(invoice, data)
+    earlier = invoice.credits or invoice.replaces
+    origin: PurchaseOrder | Invoice | None = orders[0] if orders else earlier
     if data.vendor is KEEP:
         invoice.vendor = origin.vendor if origin else None
     else:
@@ -60,6 +63,7 @@ def apply_header(
         *field_problems(invoice),
         *_missing(invoice, data),
         *credit_problems(invoice),
+        *purpose_problems(invoice),
     ]
 
 

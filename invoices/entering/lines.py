@@ -8,6 +8,7 @@ from django.utils.translation import gettext as _
 from foundation.errors import FieldPath, Problem
 from foundation.money.rounding import ZERO
 from foundation.records.validation import field_problems
+from invoices.entering.purpose import advance_lines
 from invoices.inputs import InvoiceLineInput
 from invoices.models import Invoice, InvoiceKind, InvoiceLine, LineKind, Source
 from procurement.models import OrderLine, PurchaseOrder
@@ -22,6 +23,9 @@ _IF_GIVEN = ("quantity", "unit_price", "net", "tax", "is_price_correction")
 
 def unbilled_lines(invoice: Invoice, orders: Sequence[PurchaseOrder]) -> list[InvoiceLineInput]:
     """What is received and not yet invoiced, with shipping. For a credit note, what is due."""
+    if invoice.is_advance:
+        return advance_lines(invoice, orders)
+
     is_credit = invoice.kind == InvoiceKind.CREDIT_NOTE
     inputs = [
         InvoiceLineInput(order_line=line.pk, quantity=quantity)
@@ -47,17 +51,32 @@ def apply_lines(
         message = _("Give at least one line. Nothing on the order is waiting to be billed.")
         problems.append(Problem(("lines",), "required", message if orders else _("Give a line.")))
 
-    invoice.line_list = []
+    stored, invoice.line_list = {line.pk: line for line in invoice.line_list}, []
     for index, data in enumerate(inputs):
-        line = InvoiceLine(invoice=invoice, position=index + 1)
-        for name in (*_AS_GIVEN, *(name for name in _IF_GIVEN if getattr(data, name) is not None)):
-            setattr(line, name, getattr(data, name))
-
         path = ("lines", index)
+        earlier = stored.pop(data.id, None) if data.id else None
+        if data.id and earlier is None:
+            problems.append(Problem(path, "unknown", _("That is not a line of this invoice.")))
+
+        line = _line_from(data, earlier)
+        line.invoice, line.position = invoice, index + 1
         problems += link_line(line, data.order_line, order_lines, path)
         problems += [*field_problems(line, path), *_line_problems(line, data, path)]
         invoice.line_list.append(line)
     return problems
+
+
+def _line_from(data: InvoiceLineInput, earlier: InvoiceLine | None) -> InvoiceLine:
+    if earlier and data.keeps_figures:
+        earlier.description = data.description
+        if data.is_price_correction is not None:
+            earlier.is_price_correction = data.is_price_correction
+        return earlier
+
+    line = InvoiceLine(id=earlier.pk) if earlier else InvoiceLine()
+    for name in (*_AS_GIVEN, *(name for name in _IF_GIVEN if getattr(data, name) is not None)):
+        setattr(line, name, getattr(data, name))
+    return line
 
 
 def link_line(
@@ -76,6 +95,9 @@ def link_line(
 
 
 def _line_problems(line: InvoiceLine, data: InvoiceLineInput, path: FieldPath) -> Iterator[Problem]:
+    if data.keeps_figures:
+        return
+
     has_price = data.unit_price is not None or data.net is not None
     if not data.order_line and not has_price:
         yield Problem((*path, "unit_price"), "required", _("Give a price, or an order line."))

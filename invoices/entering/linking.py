@@ -16,9 +16,17 @@ from invoices.entering.header import (
 )
 from invoices.entering.lines import link_line
 from invoices.entering.pricing import billed_before, corrects_price_only
+from invoices.entering.purpose import (
+    loosen_advance,
+    negative_replacement_problems,
+    purpose_problems,
+    set_purpose,
+)
 from invoices.entering.terms import apply_payment_terms
 from invoices.inputs import LinkInput
 from invoices.models import Invoice
+from invoices.reading.types import FOR_PRICE, meaning_of
+from invoices.units import convert_lines
 from procurement.models import PurchaseOrder
 
 
@@ -35,11 +43,14 @@ def apply_links(
     if data.cost_center is not KEEP:
         problems += set_cost_center(invoice, data.cost_center)
 
-    problems += credit_problems(invoice)
+    problems += set_purpose(invoice, data)
+    problems += [*credit_problems(invoice), *purpose_problems(invoice)]
+    problems += negative_replacement_problems(invoice)
     if invoice.credits and not invoice.is_credit:
         problems.append(Problem(("credits",), "invalid", _("This credits nothing.")))
     if not problems:
         problems += _link_lines(invoice, data, orders)
+        loosen_advance(invoice)
         given = invoice.due_date if invoice.is_due_date_given else None
         apply_payment_terms(invoice, orders, stated_due_date=given)
     return problems
@@ -54,6 +65,7 @@ def _link_lines(
     if {*data.order_lines, *data.line_kinds} - {line.pk for line in invoice.line_list}:
         problems.append(Problem(("lines",), "unknown", _("That is not a line of this invoice.")))
 
+    relinked = []
     for index, line in enumerate(invoice.line_list):
         earlier_id, path = line.order_line_id, ("lines", index)
         # A line whose order has been taken off the invoice comes loose with it.
@@ -62,7 +74,11 @@ def _link_lines(
         problems += [*link_line(line, wanted, known, path), *field_problems(line, path)]
 
         if line.order_line_id and line.order_line_id != earlier_id:
-            line.is_price_correction = corrects_price_only(
-                line, line.net, billed[line.order_line_id], invoice.currency
-            )
+            relinked.append((line, billed[line.order_line_id]))
+
+    convert_lines(invoice, orders)
+    is_for_price = meaning_of(invoice.type_code) in FOR_PRICE
+    for line, before in relinked:
+        is_small = corrects_price_only(line, line.net, before, invoice.currency)
+        line.is_price_correction = is_for_price or is_small
     return problems

@@ -1,7 +1,7 @@
 """Works out the figures that an invoice does not state."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from decimal import Decimal
 
 from django.utils.translation import gettext as _
@@ -14,6 +14,7 @@ from foundation.money.pricing import (
     Item,
     StatedTaxMismatch,
     Tax,
+    TaxAmount,
     Terms,
     Totals,
     line_amount,
@@ -28,13 +29,33 @@ from foundation.records.references import printable
 from foundation.records.validation import field_problems
 from invoices.inputs import InvoiceInput, InvoiceLineInput
 from invoices.models import Invoice, InvoiceLine, LineKind
-from invoices.queries.invoices import left_to_credit
-from invoices.tallies import Tallies, Tally, billed_on, billed_part, next_part
+from invoices.queries.invoices import billed_without, left_to_credit
+from invoices.queries.replacements import to_be_replaced
+from invoices.tallies import Tallies, Tally, billed_part, next_part, quantity_on_order
+from invoices.units import Converter
 from organization.models import TaxCode
 from organization.queries import taxes_by_id
 from procurement.models import PurchaseOrder
 
 _FIGURES = ("subtotal", "tax", "total", "prepaid", "rounding", "amount_due")
+
+
+@dataclass(frozen=True, slots=True)
+class StoredFigures:
+    """A supplier's own split of the tax does not always follow from its lines."""
+
+    line_count: int
+    tax: Decimal
+    taxes: tuple[TaxAmount, ...]
+
+    @classmethod
+    def of(cls, invoice: Invoice) -> "StoredFigures":
+        return cls(len(invoice.line_list), invoice.tax, invoice.taxes)
+
+    def keep_tax_split(self, invoice: Invoice, inputs: Sequence[InvoiceLineInput]) -> None:
+        is_untouched = len(inputs) == self.line_count and all(each.keeps_figures for each in inputs)
+        if inputs and is_untouched and invoice.tax == self.tax:
+            invoice.taxes = self.taxes
 
 
 def price_invoice(
@@ -51,8 +72,9 @@ def price_invoice(
         items = [pricer.item(*pair) for pair in zip(invoice.line_list, inputs, strict=True)]
         totals = pricer.totals(items)
         for line, entry, price in zip(invoice.line_list, inputs, totals.lines, strict=True):
-            line.net = price.net if entry.net is None else entry.net
-            line.tax, line.taxes = price.tax, price.taxes
+            if not entry.keeps_figures:
+                line.net = price.net if entry.net is None else entry.net
+                line.tax, line.taxes = price.tax, price.taxes
         _set_totals(invoice, data, totals)
 
     problems = field_problems(invoice)
@@ -66,9 +88,9 @@ def price_invoice(
 
 def billed_before(invoice: Invoice, orders: Sequence[PurchaseOrder]) -> Tallies:
     """What an invoice comes on top of, or what a credit note has to take from."""
-    return (
-        left_to_credit(invoice.credits, besides=invoice) if invoice.credits else billed_on(orders)
-    )
+    if invoice.credits:
+        return left_to_credit(invoice.credits, besides=invoice)
+    return billed_without(orders, to_be_replaced(invoice))
 
 
 def corrects_price_only(line: InvoiceLine, net: Decimal, billed: Tally, currency: str) -> bool:
@@ -77,11 +99,19 @@ def corrects_price_only(line: InvoiceLine, net: Decimal, billed: Tally, currency
     if ordered is None or line.invoice.sign * line.quantity >= 0 or ordered.net <= 0:
         return False
 
-    quantity = abs(line.quantity)
+    quantity = abs(quantity_on_order(line))
     cost = worth(ordered.net, ordered.quantity, quantity, currency)
     if billed.quantity > 0:
         cost = min(cost, billed_part(billed, quantity, currency)[0])
     return abs(net) < cost - minor_unit(currency)
+
+
+def _returns_an_overcharge(line: InvoiceLine, net: Decimal, billed: Tally, currency: str) -> bool:
+    """A credit of an amount alone, which is no more than was billed above the order's price."""
+    ordered = line.order_line
+    if ordered is None or line.invoice.sign * net >= 0:
+        return False
+    return abs(net) <= billed.net - worth(ordered.net, ordered.quantity, billed.quantity, currency)
 
 
 class _Pricer:
@@ -94,6 +124,7 @@ class _Pricer:
     ) -> None:
         self.invoice, self.stated_tax, self.currency = invoice, data.tax, invoice.currency
         self.billed = billed_before(invoice, orders)
+        self.converter = Converter(invoice, orders)
         self.shipping_tax = next((tax_of(o.shipping_taxes) for o in orders if o.shipping), None)
 
         party = orders[0] if orders else invoice.vendor
@@ -113,8 +144,12 @@ class _Pricer:
 
     def item(self, line: InvoiceLine, data: InvoiceLineInput) -> Item:
         """The line as one amount for the pricing module. Lines must come in their order."""
+        if data.keeps_figures:
+            return self._as_stored(line)
+
         tax, stated_tax = self._tax_for(line, data), data.tax
         if data.unit_price is None and data.net is None:
+            self.converter.convert(line, None)
             net, own_tax = self._part_of_order_line(line)
             if stated_tax is None and data.tax_code is KEEP and self.follows_orders_tax:
                 stated_tax = own_tax
@@ -140,13 +175,25 @@ class _Pricer:
             # Both figures are kept as stated, and matching reports that they differ.
             return price_document(items, self.terms)
 
+    def _as_stored(self, line: InvoiceLine) -> Item:
+        self.converter.convert(line, line.net)
+        if line.order_line_id:
+            self.billed[line.order_line_id] += Tally.of(line, self.invoice.sign)
+
+        return Item(
+            quantity=ONE,
+            unit_price=line.total if self.terms.prices_include_tax else line.net,
+            tax=tax_of(line.taxes),
+            stated_tax=line.tax if line.taxes else None,
+        )
+
     def _part_of_order_line(self, line: InvoiceLine) -> tuple[Decimal, Decimal]:
         assert line.order_line
-        billed = self.billed[line.order_line.pk]
-        if self.invoice.sign * line.quantity < 0 and billed.quantity > 0:
-            net, tax = billed_part(billed, line.quantity, self.currency)
+        billed, quantity = self.billed[line.order_line.pk], quantity_on_order(line)
+        if self.invoice.sign * quantity < 0 and billed.quantity > 0:
+            net, tax = billed_part(billed, quantity, self.currency)
         else:
-            net, tax = next_part(line.order_line, billed, line.quantity, self.currency)
+            net, tax = next_part(line.order_line, billed, quantity, self.currency)
 
         if line.discount_percent or line.discount_amount:
             less = self._amount_at_price(line, as_one=net)
@@ -169,7 +216,14 @@ class _Pricer:
         ordered, sign = line.order_line, self.invoice.sign
         billed = self.billed[ordered.pk] if ordered else Tally()
 
-        if ordered and ordered.net and data.quantity is None and not data.is_price_correction:
+        if data.quantity is not None:
+            self.converter.convert(line, net)
+        elif ordered:
+            line.unit = ordered.unit
+            if data.is_price_correction is None:
+                line.is_price_correction = _returns_an_overcharge(line, net, billed, self.currency)
+
+        if ordered and ordered.net and data.quantity is None and not line.is_price_correction:
             line.quantity = sign * quantity_worth(
                 sign * net,
                 amount=ordered.net,

@@ -12,11 +12,11 @@ from foundation.errors import Invalid, Problem, Refusal
 from foundation.money.typed import typed_amount
 from foundation.records.validation import problems_of
 from foundation.ui.forms import show_refusal
-from invoices.forms.header import AS_TYPED, DERIVED, HeaderForm
+from invoices.forms.header import AS_TYPED, DERIVED, GOODS, PRICE, HeaderForm
 from invoices.forms.lines import Row, is_billed, posted_rows, read_rows
-from invoices.forms.prefill import order_rows, stored_rows
-from invoices.inputs import InvoiceInput
-from invoices.models import Invoice
+from invoices.forms.prefill import copied_rows, order_rows, stored_rows
+from invoices.inputs import InvoiceInput, InvoiceLineInput
+from invoices.models import Invoice, InvoiceKind
 from invoices.queries.invoices import orders_of
 from invoices.services.entry import Preview, preview_invoice
 from organization.access import Actor
@@ -43,7 +43,12 @@ class InvoiceEditor:
         cls, blank: Invoice, orders: Sequence[PurchaseOrder], *, actor: Actor
     ) -> "InvoiceEditor":
         initial = {**_belonging(blank, orders), "issue_date": blank.company.today()}
-        rows = [row for order in orders for row in order_rows(blank, order)]
+        if blank.replaces:
+            rows = copied_rows(blank.replaces, orders)
+        else:
+            rows = [row for order in orders for row in order_rows(blank, order)]
+        if any(order.credit_due for order in orders):
+            initial["credit_for"] = GOODS
         return cls(HeaderForm(None, None, actor=actor, initial=initial), rows or [{}], actor, None)
 
     @classmethod
@@ -63,9 +68,8 @@ class InvoiceEditor:
         derived.total = invoice.subtotal + invoice.tax
         derived.amount_due = invoice.total - invoice.prepaid + invoice.rounding
         for name in DERIVED:
-            if (value := getattr(invoice, name)) != getattr(derived, name):
-                is_day = name == "due_date"
-                initial[name] = value if is_day else typed_amount(value, invoice.currency)
+            if name != "due_date" and (value := getattr(invoice, name)) != getattr(derived, name):
+                initial[name] = typed_amount(value, invoice.currency)
 
         return cls(
             HeaderForm(None, None, actor=actor, initial=initial), rows or [{}], actor, invoice
@@ -119,8 +123,34 @@ class InvoiceEditor:
             message = _("Enter a quantity or an amount on at least one line.")
             self.problems.append(Problem(("lines",), "required", message))
 
+        inputs = self._with_answer(inputs)
         kept = {name: getattr(self.stored, name) for name in _UNSHOWN} if self.stored else {}
         self.input = InvoiceInput(**kept, **self.header.given_values(), lines=inputs)
+        if self.stored and _same_text(self.input.comment, self.stored.comment):
+            self.input = replace(self.input, comment=self.stored.comment)
+
+    def _with_answer(self, inputs: list[InvoiceLineInput]) -> list[InvoiceLineInput]:
+        """Whether a credit is for goods or for price. An amount alone cannot tell."""
+        values = self.header.cleaned_data
+        credited = values.get("credits")
+        is_advance = credited.is_advance if credited else values.get("is_advance")
+        if values.get("kind") != InvoiceKind.CREDIT_NOTE or is_advance:
+            return inputs
+
+        if answer := values.get("credit_for"):
+            return [
+                replace(each, is_price_correction=answer == PRICE) if each.order_line else each
+                for each in inputs
+            ]
+        if any(each.order_line and each.quantity is None for each in inputs):
+            message = _("Say whether the credit is for goods or for the price.")
+            self.problems.append(Problem(("credit_for",), "required", message))
+        return inputs
+
+
+def _same_text(typed: str, stored: str) -> bool:
+    """A browser changes line endings, and the form trims the ends."""
+    return typed.strip().splitlines() == stored.strip().splitlines()
 
 
 def _placed(problem: Problem) -> Problem:
@@ -135,6 +165,8 @@ def _belonging(invoice: Invoice, orders: Sequence[PurchaseOrder]) -> dict[str, A
         "vendor": invoice.vendor.code if invoice.vendor else "",
         "orders": [order.pk for order in orders],
         "credits": invoice.credits_id,
+        "replaces": invoice.replaces_id,
+        "is_advance": invoice.is_advance,
         "cost_center": invoice.cost_center.code if invoice.cost_center else "",
         "cost_center_id": invoice.cost_center_id,
     }
@@ -142,4 +174,10 @@ def _belonging(invoice: Invoice, orders: Sequence[PurchaseOrder]) -> dict[str, A
 
 def _values_of(invoice: Invoice, orders: Sequence[PurchaseOrder]) -> dict[str, Any]:
     names = (*AS_TYPED, "bank_accounts", "buyer_ids")
-    return _belonging(invoice, orders) | {name: getattr(invoice, name) or None for name in names}
+    values = _belonging(invoice, orders) | {name: getattr(invoice, name) or None for name in names}
+    values["due_date"] = invoice.due_date if invoice.is_due_date_given else None
+
+    answers = {line.is_price_correction for line in invoice.line_list if line.order_line_id}
+    if len(answers) == 1:
+        values["credit_for"] = PRICE if answers.pop() else GOODS
+    return values

@@ -24,6 +24,7 @@ AS_TYPED = (
     *("number", "issue_date", "currency", "payment_reference", "prepaid", "rounding"),
     *("buyer_name", "comment"),
 )
+GOODS, PRICE = "goods", "price"
 
 
 class HeaderForm(forms.Form):
@@ -39,6 +40,20 @@ class HeaderForm(forms.Form):
         help_text=_("As printed on the invoice."),
     )
     buyer_ids = ListFormField(label=_("Addressee's tax IDs"), required=False)
+    is_advance = forms.BooleanField(
+        label=_("It is an advance"),
+        required=False,
+        help_text=_("It takes no quantity, and is set against the order's later invoices."),
+    )
+    credit_for = forms.ChoiceField(
+        label=_("It credits"),
+        required=False,
+        choices=[
+            ("", ""),
+            (GOODS, _("Goods, which can then be billed again")),
+            (PRICE, _("The price only")),
+        ],
+    )
     attachment = forms.FileField(label=_("Supplier's PDF"), required=False)
 
     def __init__(self, data: Any, files: Any, *, actor: Actor, initial: dict[str, Any]) -> None:
@@ -60,6 +75,12 @@ class HeaderForm(forms.Form):
         self.fields["credits"] = forms.ModelChoiceField(
             invoices_visible_to(actor), label=_("Corrects"), required=False, empty_label=""
         )
+        self.fields["replaces"] = forms.ModelChoiceField(
+            invoices_visible_to(actor),
+            label=_("Replaces"),
+            required=False,
+            help_text=_("For a corrected invoice that takes the place of an earlier one."),
+        )
 
         self.companies = list(companies_of(actor).values_list("code", "name"))
         self._offer("company", self.companies)
@@ -68,7 +89,8 @@ class HeaderForm(forms.Form):
     def offer_to_correct(self, invoices: QuerySet[Invoice]) -> None:
         """Narrows what is shown. What is accepted stays as it is."""
         choices = [(str(each.pk), each.title) for each in invoices]
-        self.fields["credits"].widget.choices = [("", ""), *choices]
+        for name in ("credits", "replaces"):
+            self.fields[name].widget.choices = [("", ""), *choices]
 
     def ask_for_kind(self) -> None:
         """For a PDF, which does not say whether it is an invoice or a credit note."""
@@ -80,13 +102,15 @@ class HeaderForm(forms.Form):
             name: value for name, value in self.cleaned_data.items() if value not in (None, "")
         }
         values.pop("attachment", None)
+        values.pop("credit_for", None)
+        values["replaces"] = values["replaces"].pk if "replaces" in values else None
 
         orders = sorted(values.get("orders", ()), key=lambda order: order.created_at)
         values["orders"] = [order.pk for order in orders]
         values["vendor"] = values["vendor"].code if "vendor" in values else KEEP
         if "credits" in values:
             values["credits"] = values["credits"].pk
-        if orders or "credits" in values:
+        if orders or "credits" in values or values["replaces"]:
             # They say whose it is.
             values.pop("company", None)
         return values

@@ -7,16 +7,17 @@ from uuid import UUID
 
 from django import forms
 from django.core.paginator import Paginator
-from django.db.models import QuerySet
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from foundation.money.formats import format_amount, format_money, format_number
+from foundation.records.inputs import KEEP
 from invoices.inputs import LinkInput
 from invoices.models import Invoice, InvoiceKind, InvoiceLine, LineKind
 from invoices.queries.duplicates import number_key
 from invoices.queries.invoices import orders_of
 from invoices.reading.documents import Document
+from invoices.reading.types import Meaning, meaning_of
 from invoices.recognizing import suggestions
 from invoices.recognizing.orders import correctable
 from invoices.recognizing.suggestions import Suggestion
@@ -82,6 +83,9 @@ class LinkForm(forms.Form):
     credits = forms.TypedChoiceField(
         label=_("Corrects"), required=False, coerce=UUID, empty_value=None
     )
+    replaces = forms.TypedChoiceField(
+        label=_("Replaces"), required=False, coerce=UUID, empty_value=None
+    )
 
     def __init__(
         self, data: Any, invoice: Invoice, document: Document | None, *, actor: Actor, page: Any
@@ -99,6 +103,7 @@ class LinkForm(forms.Form):
         self.order_choices = self._order_choices(linked)
         self.orders = [each.order for each in self.order_choices if each.is_chosen]
         self._offer_credits(document)
+        self._offer_originals()
 
         self.options = [
             (str(line.pk), _label(order, line, with_order=len(self.orders) > 1))
@@ -108,7 +113,7 @@ class LinkForm(forms.Form):
         self._certain = suggestions.certain_lines(invoice, self.orders)
         per_page = max(1, min(_MOST_LINES, _MOST_OPTIONS // max(len(self.options), 1)))
         self.page = Paginator(invoice.line_list, per_page).get_page(page)
-        self.line_choices = self._line_choices() if self.orders else []
+        self.line_choices = self._line_choices() if self.orders and not invoice.is_advance else []
 
     @property
     def basis(self) -> str:
@@ -137,6 +142,7 @@ class LinkForm(forms.Form):
             vendor=self.cleaned_data["vendor"].code,
             orders=[order.pk for order in self.orders],
             credits=self.cleaned_data.get("credits"),
+            replaces=self.cleaned_data.get("replaces", KEEP),
             order_lines=order_lines,
             line_kinds=line_kinds,
         )
@@ -179,17 +185,32 @@ class LinkForm(forms.Form):
             del self.fields["credits"]
             return
 
-        invoices: QuerySet[Invoice] = correctable(invoice.company, vendor, invoice.currency)
-        quoted = [number_key(each) for each in document.preceding_invoices[:1]] if document else []
-        likely = invoice.credits or invoices.filter(number_key__in=quoted).first()
+        quoted = document.preceding_invoices[0] if document and document.preceding_invoices else ""
+        self._offer_invoices("credits", vendor, invoice.credits, quoted)
+
+    def _offer_originals(self) -> None:
+        invoice, vendor = self.invoice, self.chosen_vendor
+        is_correction = meaning_of(invoice.type_code) == Meaning.REPLACEMENT
+        if not is_correction or invoice.is_credit or vendor is None:
+            del self.fields["replaces"]
+        else:
+            self._offer_invoices("replaces", vendor, invoice.replaces, invoice.replaces_number)
+
+    def _offer_invoices(
+        self, name: str, vendor: Vendor, chosen: Invoice | None, quoted: str
+    ) -> None:
+        invoice = self.invoice
+        invoices = correctable(invoice.company, vendor, invoice.currency).exclude(pk=invoice.pk)
+        named = invoices.filter(number_key=number_key(quoted)).first() if quoted else None
+        likely = chosen or named
         offered = dict.fromkeys(filter(None, [likely, *invoices[:_MOST_INVOICES]]))
 
-        field: Any = self.fields["credits"]
+        field: Any = self.fields[name]
         field.choices = [("", "")] + [
             (str(each.pk), f"{each.title} · {format_money(each.total, each.currency)}")
             for each in offered
         ]
-        self.initial["credits"] = str(likely.pk) if likely else ""
+        self.initial[name] = str(likely.pk) if likely else ""
 
     def _line_choices(self) -> list[LineChoice]:
         taken = set(self._certain.values())

@@ -18,6 +18,7 @@ from invoices.services.entry import check_line_count
 NO_TAX, TAX_AS_ENTERED = "none", "entered"
 
 _FIGURES = ("quantity", "unit_price", "discount_percent", "net")
+_CHOICES = ("kind", "order_line", "tax_code")
 # What a stored line may say that the editor has no box for.
 _UNSHOWN = ("line_reference", "item_code", "part_number", "unit")
 
@@ -30,6 +31,11 @@ def is_billed(row: Row) -> bool:
     """Every line of an order has a row. One with no figure in it is not on the invoice."""
     boxes = ("unit_price",) if row.get("order_line") else ("unit_price", "description")
     return any(row.get(name, "").strip() for name in ("quantity", "net", *boxes))
+
+
+def figures_of(row: Row) -> str:
+    """A stored line's row carries this as `shown`, so that saving can tell what was touched."""
+    return "|".join(row.get(name, "").strip() for name in (*_FIGURES, *_CHOICES))
 
 
 def read_rows(
@@ -56,7 +62,10 @@ def _unshown(row: Row, line: InvoiceLine | None) -> dict[str, Any]:
     if line is None:
         return {}
 
-    values = {name: getattr(line, name) for name in _UNSHOWN}
+    values = {name: getattr(line, name) for name in (*_UNSHOWN, "id")}
+    values["keeps_figures"] = row.get("shown") == figures_of(row)
+    if row.get("unit_price", "").strip():
+        values["discount_amount"] = line.discount_amount
     if row.get("tax_code") == TAX_AS_ENTERED:
         values["tax_code"] = tax_of(line.taxes)
     return values

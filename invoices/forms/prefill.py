@@ -9,13 +9,14 @@ from foundation.money.formats import (
     format_amount,
     format_number,
 )
-from foundation.money.pricing import Item, line_amount, tax_of
+from foundation.money.pricing import Item, Tax, line_amount, tax_of
 from foundation.money.typed import typed_amount, typed_number, typed_price
 from invoices.entering.lines import unbilled_lines
 from invoices.entering.pricing import billed_before
-from invoices.forms.lines import NO_TAX, TAX_AS_ENTERED, Row
+from invoices.forms.lines import NO_TAX, TAX_AS_ENTERED, Row, figures_of
 from invoices.models import Invoice, InvoiceLine, LineKind
-from invoices.tallies import Tally, billed_part, next_part
+from invoices.tallies import Tally, billed_part, next_part, quantity_on_order
+from organization.models import TaxCode
 from procurement.models import OrderLine, PurchaseOrder
 
 _SHOWN_PRICE_PLACES = 4
@@ -24,6 +25,13 @@ _SHOWN_PRICE_PLACES = 4
 def order_rows(invoice: Invoice, order: PurchaseOrder) -> list[Row]:
     """Every line, with the quantity that is left to bill or to credit, and then the shipping."""
     unbilled = unbilled_lines(invoice, [order])
+    if invoice.is_advance:
+        return [
+            _loose_row(each.description, each.net, each.tax_code, order.currency)
+            for each in unbilled
+            if each.net and (each.tax_code is None or isinstance(each.tax_code, Tax))
+        ]
+
     quantities = {each.order_line: each.quantity for each in unbilled}
     rows = [_order_row(line, quantities.get(line.pk)) for line in _offered(invoice, order)]
 
@@ -60,11 +68,29 @@ def stored_rows(invoice: Invoice, orders: Sequence[PurchaseOrder]) -> list[Row]:
             row |= _stated_price(line, line.total if includes_tax else line.net)
         if (tax := tax_of(line.taxes)) != usual_tax:
             row["tax_code"] = TAX_AS_ENTERED if tax else NO_TAX
-        rows.append(row)
+        rows.append(row | {"shown": figures_of(row), "note": _unshown_facts(line)})
 
     billed = {line.order_line_id for line in invoice.line_list}
     others = (line for order in orders for line in _offered(invoice, order))
     return rows + [_order_row(line, None) for line in others if line.pk not in billed]
+
+
+def copied_rows(original: Invoice, orders: Sequence[PurchaseOrder]) -> list[Row]:
+    """For typing its correction: what it bills, at the prices that it states."""
+    rows = stored_rows(original, orders)
+    includes_tax = bool(orders) and orders[0].prices_include_tax
+
+    for row, line in zip(rows, original.line_list, strict=False):
+        for name in ("id", "shown", "note", "unit_price", "discount_percent", "net"):
+            row.pop(name, None)
+        if line.order_quantity is None and not line.discount_amount:
+            row |= _stated_price(line, line.total if includes_tax else line.net)
+        else:
+            row["quantity"] = typed_number(quantity_on_order(line))
+            row["net"] = typed_amount(line.net, original.currency)
+        if row.get("tax_code") == TAX_AS_ENTERED:
+            row["tax_code"] = _tax_box(tax_of(line.taxes))
+    return rows
 
 
 def line_facts(invoice: Invoice, orders: Sequence[PurchaseOrder]) -> dict[str, Row]:
@@ -100,6 +126,8 @@ def _is_its_part(line: InvoiceLine, before: Tally) -> bool:
     """Whether an empty price box gives the same amount."""
     assert line.order_line
     currency = line.invoice.currency
+    if line.order_quantity is not None or line.discount_percent or line.discount_amount:
+        return False
     if line.invoice.sign * line.quantity < 0 and before.quantity > 0:
         return line.net == billed_part(before, line.quantity, currency)[0]
     return line.net == next_part(line.order_line, before, line.quantity, currency)[0]
@@ -108,13 +136,42 @@ def _is_its_part(line: InvoiceLine, before: Tally) -> bool:
 def _stated_price(line: InvoiceLine, amount: Decimal) -> Row:
     """The price where that gives the amount, or else the amount itself."""
     currency, discount = line.invoice.currency, line.discount_percent
-    item = Item(quantity=line.quantity, unit_price=line.unit_price, discount_percent=discount)
+    item = Item(
+        quantity=line.quantity,
+        unit_price=line.unit_price,
+        discount_percent=discount,
+        discount_amount=line.discount_amount,
+    )
     if not line.quantity or line_amount(item, currency) != amount:
         return {"net": typed_amount(line.net, currency)}
     return {
         "unit_price": typed_price(line.unit_price, currency),
         "discount_percent": typed_number(discount) if discount else "",
     }
+
+
+def _unshown_facts(line: InvoiceLine) -> str:
+    """What bears on the line's figures, and has no box."""
+    facts = []
+    if line.order_line and line.unit.casefold() != line.order_line.unit.casefold():
+        facts.append(_("Billed unit: %s") % line.unit)
+    if line.discount_amount:
+        words = _("Less %s") if line.discount_amount > 0 else _("Plus %s")
+        facts.append(words % format_amount(abs(line.discount_amount), line.invoice.currency))
+    return " · ".join(facts)
+
+
+def _loose_row(description: str, net: Decimal, tax: Tax | None, currency: str) -> Row:
+    return {
+        "description": description,
+        "net": typed_amount(net, currency),
+        "tax_code": _tax_box(tax),
+    }
+
+
+def _tax_box(tax: Tax | None) -> str:
+    """A supplier's own rates may have no tax code here."""
+    return f"={tax.code}" if tax and TaxCode.objects.filter(code=tax.code).exists() else ""
 
 
 def _price_after_discounts(line: OrderLine, order: PurchaseOrder) -> Decimal:

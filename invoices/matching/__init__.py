@@ -9,6 +9,7 @@ from decimal import Decimal
 
 from foundation.locales import for_anyone
 from foundation.money.rounding import ZERO, exact
+from invoices.matching.advances import advance_discrepancies
 from invoices.matching.case import Case, case_of
 from invoices.matching.document import document_discrepancies
 from invoices.matching.extras import extra_discrepancies
@@ -46,6 +47,7 @@ def match(invoice: Invoice, orders: Sequence[PurchaseOrder]) -> Match:
         found = [
             *document_discrepancies(case),
             *(each for comparison in comparisons for each in comparison.discrepancies),
-            *extra_discrepancies(case, comparisons),
+            *(() if invoice.is_advance else extra_discrepancies(case, comparisons)),
+            *advance_discrepancies(case),
         ]
     return Match(case, comparisons, tuple(found))

@@ -11,8 +11,9 @@ from foundation.money.formats import format_amount
 from foundation.money.rounding import ZERO, convert
 from foundation.parties.tolerances import Tolerances, tolerances_of
 from invoices.models import Invoice, InvoiceLine, LineKind
-from invoices.queries.invoices import corrections_of, left_to_credit
-from invoices.tallies import Tallies, Tally, billed_on
+from invoices.queries.invoices import billed_without, corrections_of, left_to_credit
+from invoices.queries.replacements import to_be_replaced
+from invoices.tallies import Tallies, Tally
 from procurement.models import PurchaseOrder
 
 
@@ -34,6 +35,8 @@ class Case:
     # By order line: what counts already, and what a credit note can take back.
     billed: Tallies
     creditable: Tallies
+    # What it would replace. `billed` leaves them out.
+    originals: Sequence[Invoice] = ()
 
     @property
     def cent(self) -> Decimal:
@@ -88,14 +91,15 @@ def case_of(invoice: Invoice, orders: Sequence[PurchaseOrder]) -> Case:
     for line in InvoiceLine.objects.filter(invoice__in=corrections):
         rows.append(Row(line, Tally.of(line, -1), False))
 
-    billed = creditable = billed_on(orders)
+    originals = to_be_replaced(invoice)
+    billed = creditable = billed_without(orders, originals)
     if corrected := invoice.credits:
         creditable = left_to_credit(corrected, besides=invoice)
         if corrected.is_counted:
             # A credit note that names no invoice may have taken some of it back already.
             smaller = {pk: min(each, billed[pk], key=_quantity) for pk, each in creditable.items()}
             creditable = defaultdict(Tally, smaller)
-    return Case(invoice, orders, corrections, rows, billed, creditable)
+    return Case(invoice, orders, corrections, rows, billed, creditable, originals)
 
 
 def _quantity(tally: Tally) -> Decimal:

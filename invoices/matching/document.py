@@ -13,6 +13,7 @@ from invoices.matching.case import Case
 from invoices.matching.payee import payee_discrepancies
 from invoices.models import Code, Discrepancy, Invoice
 from invoices.queries.duplicates import lookalike_of, number_key
+from invoices.reading.types import TYPE_NAMES, Meaning, meaning_of
 from organization.models import Company
 from procurement.models import Status
 
@@ -25,11 +26,41 @@ def document_discrepancies(case: Case) -> Iterator[Discrepancy]:
         message = _("The vendor is not known. Choose it, or add it.")
         yield Discrepancy(Code.UNKNOWN_VENDOR, message, actual=invoice.seller_name)
 
+    yield from _type(invoice)
+    yield from _replacement(case)
     yield from _orders(case)
     yield from _addressee(invoice)
     yield from _totals(case)
     yield from _lookalike(invoice)
     yield from payee_discrepancies(invoice)
+
+
+def _type(invoice: Invoice) -> Iterator[Discrepancy]:
+    """It explains why the lines were left unlinked. Whoever links them has decided."""
+    is_linked = invoice.is_advance or any(line.order_line_id for line in invoice.line_list)
+    if meaning_of(invoice.type_code) != Meaning.UNCERTAIN or is_linked or not invoice.line_list:
+        return
+
+    message = _("Its type code is %(code)s, which is not known.")
+    if invoice.type_code in TYPE_NAMES:
+        message = _("Its type is “%(name)s” (%(code)s), which may ask for no payment.")
+    message %= {"code": invoice.type_code, "name": TYPE_NAMES.get(invoice.type_code)}
+    yield Discrepancy(Code.DOCUMENT_TYPE, message, actual=invoice.type_code, amount=invoice.total)
+
+
+def _replacement(case: Case) -> Iterator[Discrepancy]:
+    invoice = case.invoice
+    if case.originals:
+        titles = ", ".join(each.title for each in case.originals)
+        message = _("It replaces %s, which has not been voided yet.") % titles
+        yield Discrepancy(Code.REPLACEMENT, message, actual=case.originals[0].number)
+
+    is_correction = meaning_of(invoice.type_code) == Meaning.REPLACEMENT and not invoice.is_credit
+    if is_correction and not invoice.replaces_id:
+        message = _("It is a corrected invoice, and does not say which one it replaces.")
+        if invoice.replaces_number:
+            message = _("It replaces invoice %s, which was not found.") % invoice.replaces_number
+        yield Discrepancy(Code.REPLACEMENT, message, actual=invoice.replaces_number)
 
 
 def _orders(case: Case) -> Iterator[Discrepancy]:
@@ -44,6 +75,8 @@ def _orders(case: Case) -> Iterator[Discrepancy]:
 
     for order in case.orders:
         states = Status.ORDERED.value, order.status
+        if order.status == Status.CANCELLED and invoice.is_advance and invoice.is_credit:
+            continue
         if order.status == Status.CANCELLED:
             message = _("Order %s is cancelled.") % order
             yield Discrepancy(Code.ORDER_CANCELLED, message, *states, amount=invoice.total)
@@ -133,8 +166,20 @@ def _lookalike(invoice: Invoice) -> Iterator[Discrepancy]:
     if other is None:
         return
 
-    message = _("%(other)s has the same order, date and total.")
-    if other.number_key == invoice.number_key:
+    expected = other.number
+    if other.company_id != invoice.company_id:
+        message, expected = _("Another company has an invoice with the same number."), ""
+    elif other.vendor_id != invoice.vendor_id:
+        message = _(
+            "%(other)s of %(day)s has the same number. It is from %(vendor)s, which may be the "
+            "same business."
+        )
+    elif other.number_key == invoice.number_key:
         message = _("%(other)s of %(day)s has the same number.")
-    message %= {"other": other.title, "day": other.issue_date.isoformat()}
-    yield Discrepancy(Code.POSSIBLE_DUPLICATE, message, other.number, invoice.number, invoice.total)
+    elif other.replaces_number.casefold() == invoice.number.casefold():
+        message = _("%(other)s of %(day)s replaces an invoice with this number.")
+    else:
+        message = _("%(other)s has the same order, date and total.")
+
+    message %= {"other": other.title, "day": other.issue_date.isoformat(), "vendor": other.vendor}
+    yield Discrepancy(Code.POSSIBLE_DUPLICATE, message, expected, invoice.number, invoice.total)

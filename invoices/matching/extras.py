@@ -26,7 +26,12 @@ def extra_discrepancies(case: Case, comparisons: Sequence[Comparison]) -> Iterat
 
 
 def shipping_left(case: Case) -> Decimal:
-    return sum((max(each.shipping - each.invoiced_shipping, ZERO) for each in case.orders), ZERO)
+    left = {order.pk: order.shipping - order.invoiced_shipping for order in case.orders}
+    for original in case.originals:
+        for link in original.link_list if original.is_counted else ():
+            if link.order_id in left:
+                left[link.order_id] += link.shipping
+    return sum((max(each, ZERO) for each in left.values()), ZERO)
 
 
 def _unordered_lines(case: Case) -> Iterator[Discrepancy]:

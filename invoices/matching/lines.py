@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from uuid import UUID
 
@@ -14,6 +14,7 @@ from foundation.money.rounding import ZERO, spread
 from invoices.matching.case import Case, Row
 from invoices.models import Code, Discrepancy, InvoiceLine
 from invoices.tallies import Tally, billed_part, next_part
+from invoices.units import in_words
 from procurement.models import OrderLine, PurchaseOrder
 from procurement.progress import invoiceable, is_closed_short, needs_receipt
 
@@ -43,6 +44,32 @@ class Comparison:
         """Only a quantity times a price is rounded."""
         return sum(1 for row in self.rows if row.tally.quantity)
 
+    @property
+    def stated_quantity(self) -> Decimal | None:
+        """In the supplier's unit, if that is another than the order's and all rows share it."""
+        rows = [row for row in self.rows if row.tally.quantity]
+        units = {row.line.unit if row.line.order_quantity else None for row in rows}
+        if len(units) != 1 or None in units:
+            return None
+        return sum((abs(row.line.quantity).copy_sign(row.tally.quantity) for row in rows), ZERO)
+
+    def in_words(self, quantity: Decimal) -> str:
+        """With the order's unit, where there are two to tell apart."""
+        if self.now.rounded_off is None and self.before.rounded_off is None:
+            return format_number(quantity)
+        return in_words(quantity, self.order_line.unit)
+
+    def as_billed(self) -> str:
+        converted = self.in_words(abs(self.now.quantity))
+        if not self.stated_quantity:
+            return converted
+
+        line = next(row.line for row in self.rows if row.tally.quantity)
+        words = {"stated": in_words(abs(self.stated_quantity), line.unit), "converted": converted}
+        if line.is_unit_unclear:
+            return _("%(stated)s, worth %(converted)s") % words
+        return _("%(stated)s, which is %(converted)s") % words
+
     def with_tax(self, net: Decimal, currency: str) -> Decimal:
         """At the rate that the invoice bills."""
         return max(net + max(worth(self.now.tax, self.now.net, net, currency), ZERO), ZERO)
@@ -58,7 +85,7 @@ def compare_lines(case: Case) -> list[Comparison]:
     for order in case.orders:
         for line in order.line_list:
             if rows := groups.get(line.pk):
-                now = sum((row.tally for row in rows), Tally())
+                now = _on_top(case, line, sum((row.tally for row in rows), Tally()))
                 comparisons.append(
                     Comparison(order, line, rows, case.billed[line.pk], now, now.net)
                 )
@@ -67,10 +94,17 @@ def compare_lines(case: Case) -> list[Comparison]:
     _spread_allowances(case, comparisons)
     for each in comparisons:
         each.expected = _expected(case, each)
+        each.discrepancies += _unit_discrepancies(each)
         each.discrepancies += _quantity_discrepancies(case, each)
         if case.compares_money:
             each.discrepancies += _price_discrepancies(case, each)
     return comparisons
+
+
+def _on_top(case: Case, line: OrderLine, now: Tally) -> Tally:
+    """With the quantity by which the running total moves, so that converted parts add up."""
+    before = (case.creditable if now.quantity < 0 else case.billed)[line.pk]
+    return replace(now, quantity=(before + now).quantity - before.quantity)
 
 
 def _spread_allowances(case: Case, comparisons: list[Comparison]) -> None:
@@ -88,8 +122,31 @@ def _expected(case: Case, each: Comparison) -> Decimal:
         return next_part(line, each.before, quantity, currency)[0]
 
     # A credit gives back the order's price, or a lower one if that is what was billed.
+    billed = case.creditable[line.pk]
     at_order_price = worth(line.net, line.quantity, quantity, currency)
-    return max(at_order_price, billed_part(case.creditable[line.pk], quantity, currency)[0])
+    # The order's price may have been higher when it was billed.
+    at_earlier_price = worth(
+        billed.net - billed.price_variance, billed.quantity, quantity, currency
+    )
+    return max(min(at_order_price, at_earlier_price), billed_part(billed, quantity, currency)[0])
+
+
+def _unit_discrepancies(each: Comparison) -> Iterator[Discrepancy]:
+    ordered = each.order_line
+    for line in (row.line for row in each.rows if row.is_own and row.tally.quantity):
+        if line.is_unit_unclear:
+            message = _(
+                "%(line)s bills %(billed)s; the order is for %(ordered)s. "
+                "The units cannot be converted."
+            )
+            words = {
+                "line": line,
+                "billed": in_words(line.quantity, line.unit),
+                "ordered": in_words(ordered.quantity, ordered.unit),
+            }
+            yield Discrepancy(
+                Code.UNIT, message % words, ordered.unit, line.unit, line.net, line.position
+            )
 
 
 def _quantity_discrepancies(case: Case, each: Comparison) -> Iterator[Discrepancy]:
@@ -136,9 +193,9 @@ def _quantity_sentence(case: Case, each: Comparison, amount: Decimal) -> str:
     limit = invoiceable(line, each.order)
     words = {
         "line": each.line,
-        "billed": format_number(each.now.quantity),
-        "limit": format_number(limit),
-        "before": format_number(each.before.quantity),
+        "billed": each.as_billed(),
+        "limit": each.in_words(limit),
+        "before": each.in_words(each.before.quantity),
         "amount": case.money(amount),
     }
 
@@ -166,8 +223,8 @@ def _over_credit(case: Case, each: Comparison) -> Iterator[Discrepancy]:
     if credited > billed:
         words = {
             "line": each.line,
-            "credited": format_number(credited),
-            "billed": format_number(billed),
+            "credited": each.as_billed(),
+            "billed": each.in_words(billed),
         }
         yield Discrepancy(
             Code.OVER_CREDIT,
@@ -191,7 +248,8 @@ def _price_discrepancies(case: Case, each: Comparison) -> Iterator[Discrepancy]:
 
     currency = case.invoice.currency
     if quantity:
-        billed, ordered = (_each(amount, quantity) for amount in (each.net, each.expected))
+        count = each.stated_quantity or quantity
+        billed, ordered = (_each(amount, count) for amount in (each.net, each.expected))
         expected, actual = plain_price(ordered, currency), plain_price(billed, currency)
         message = _(
             "%(line)s bills %(billed)s each; the order allows %(ordered)s. %(amount)s too much."

@@ -5,6 +5,8 @@ import unicodedata
 from django.db.models import Q, QuerySet
 
 from invoices.models import Invoice
+from invoices.queries.replacements import versions_before
+from vendors.twins import twins_of
 
 
 def number_key(number: str) -> str:
@@ -14,22 +16,46 @@ def number_key(number: str) -> str:
 
 
 def duplicate_of(invoice: Invoice) -> Invoice | None:
+    """A correction may have the number of the invoice that it replaces."""
     if not invoice.number:
         return None
-    return _peers(invoice).filter(number_key=invoice.number_key, year=invoice.year).first()
+    same = _peers(invoice).filter(number_key=invoice.number_key, year=invoice.year)
+    return _apart_from_versions(same, invoice).first()
 
 
 def lookalike_of(invoice: Invoice) -> Invoice | None:
-    """An earlier one with this number in another year, or with this order, date and total."""
-    if not invoice.number:
+    """One that came first and may be the same debt.
+
+    It has this number in another year or from a twin of the vendor, or has this order, date and
+    total, or replaces an invoice with this number.
+    """
+    if not invoice.number or invoice.vendor is None:
         return None
 
     order_ids = [link.order_id for link in invoice.link_list]
     same_facts = Q(links__order__in=order_ids, issue_date=invoice.issue_date, total=invoice.total)
-    peers = _peers(invoice).filter(Q(number_key=invoice.number_key) | same_facts)
+    same_facts &= Q(is_advance=invoice.is_advance)
+    replaces_it = Q(replaces_number__iexact=invoice.number, company=invoice.company_id)
+    peers = _peers(invoice).filter(Q(number_key=invoice.number_key) | same_facts | replaces_it)
+
     # Of two that wait, only the later is suspect. One that has gone through always comes first.
     is_ahead = Q(created_at__lt=invoice.created_at) | ~Q(match_status="held")
-    return peers.filter(is_ahead).order_by("created_at").first()
+    own = _apart_from_versions(peers, invoice).filter(is_ahead).order_by("created_at").first()
+    if own:
+        return own
+
+    namesakes = Invoice.objects.filter(
+        is_ahead, number_key=invoice.number_key, kind=invoice.kind, voided_at=None
+    )
+    namesakes = namesakes.exclude(vendor=invoice.vendor).exclude(pk=invoice.pk)
+    if not namesakes.exists():
+        return None
+    return namesakes.filter(vendor__in=twins_of(invoice.vendor)).order_by("created_at").first()
+
+
+def _apart_from_versions(invoices: QuerySet[Invoice], invoice: Invoice) -> QuerySet[Invoice]:
+    earlier = [each.pk for each in versions_before(invoice)]
+    return invoices.exclude(pk__in=earlier).exclude(replaces=invoice.pk)
 
 
 def _peers(invoice: Invoice) -> QuerySet[Invoice]:

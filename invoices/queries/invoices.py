@@ -1,3 +1,4 @@
+from collections.abc import Sequence
 from uuid import UUID
 
 from django.db.models import Exists, OuterRef, Q, QuerySet
@@ -12,15 +13,13 @@ from invoices.models import (
     MatchStatus,
 )
 from invoices.models.invoices import IS_CREDIT
-from invoices.tallies import Tallies, tally
+from invoices.tallies import Tallies, billed_on, tally
 from organization.access import Actor
 from organization.roles import Permission
 from procurement.models import PurchaseOrder
 from procurement.queries.approvals import steps_awaiting
 
 _ARRIVED = ("file", "supplier")
-
-# The supplier owes these.
 
 
 def invoices_visible_to(actor: Actor) -> QuerySet[Invoice]:
@@ -31,7 +30,9 @@ def invoices_visible_to(actor: Actor) -> QuerySet[Invoice]:
 
 def in_full(invoices: QuerySet[Invoice]) -> QuerySet[Invoice]:
     """With everything that one invoice's page or snapshot reads, apart from its lines."""
-    return invoices.select_related("credits", "cost_center", "entered_by", "accepted_by")
+    return invoices.select_related(
+        "credits", "replaces", "cost_center", "entered_by", "accepted_by"
+    )
 
 
 def get_invoice(invoice_id: UUID, *, actor: Actor) -> Invoice:
@@ -64,7 +65,8 @@ def inbox(invoices: QuerySet[Invoice]) -> QuerySet[Invoice]:
     has_order = Exists(InvoiceOrder.objects.filter(invoice=OuterRef("pk")))
     loose = InvoiceLine.objects.filter(invoice=OuterRef("pk"), kind="item", order_line=None)
     has_lines = Exists(InvoiceLine.objects.filter(invoice=OuterRef("pk")))
-    arrived_unlinked = Q(source__in=_ARRIVED) & (~has_order | ~has_lines | Exists(loose))
+    has_loose = Exists(loose) & Q(is_advance=False)
+    arrived_unlinked = Q(source__in=_ARRIVED) & (~has_order | ~has_lines | has_loose)
     return held(invoices).filter(Q(vendor=None) | Q(number="") | arrived_unlinked)
 
 
@@ -73,7 +75,7 @@ def needs_linking(invoice: Invoice) -> bool:
     lines = invoice.line_list
     has_loose = any(line.kind == "item" and not line.order_line_id for line in lines)
     arrived_unlinked = invoice.source in _ARRIVED and (
-        not invoice.link_list or not lines or has_loose
+        not invoice.link_list or not lines or (has_loose and not invoice.is_advance)
     )
     return invoice.is_held and (not invoice.vendor_id or not invoice.number or arrived_unlinked)
 
@@ -103,6 +105,13 @@ def left_to_credit(invoice: Invoice, *, besides: Invoice | None = None) -> Talli
     """What an invoice bills, net of its credit notes."""
     notes = corrections_of(invoice).exclude(pk=besides.pk) if besides else corrections_of(invoice)
     return tally(InvoiceLine.objects.filter(Q(invoice=invoice) | Q(invoice__in=notes)))
+
+
+def billed_without(orders: Sequence[PurchaseOrder], originals: Sequence[Invoice]) -> Tallies:
+    """What will count once a correction has replaced `originals`."""
+    gone = Q(invoice__in=originals) | Q(invoice__credits__in=originals)
+    lines = InvoiceLine.objects.filter(order_line__order__in=orders, invoice__is_counted=True)
+    return tally(lines.exclude(gone), in_order_currency=True) if originals else billed_on(orders)
 
 
 def search_invoices(invoices: QuerySet[Invoice], text: str) -> QuerySet[Invoice]:

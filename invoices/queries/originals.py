@@ -3,6 +3,7 @@
 from django.db.models import Q, QuerySet
 
 from foundation.files.storage import StoreUnavailable
+from foundation.notes.models import Attachment
 from invoices.models import Invoice, Original
 from invoices.queries.invoices import inbox
 from invoices.reading.documents import Document, Unreadable
@@ -28,6 +29,12 @@ def document_of(original: Original | None) -> Document | None:
 
 def taken_in_as(fingerprint: str) -> Invoice | None:
     return Invoice.objects.filter(original__fingerprint=fingerprint, voided_at=None).first()
+
+
+def attached_to(sha256: str) -> Invoice | None:
+    """Such as the PDF that a clerk attached to an invoice that was typed."""
+    record_ids = Attachment.objects.filter(sha256=sha256).values("note__record_id")
+    return Invoice.objects.filter(pk__in=record_ids, voided_at=None).first()
 
 
 def next_in_inbox(invoices: QuerySet[Invoice], *, after: Invoice) -> Invoice | None:

@@ -47,6 +47,6 @@ def _purchase(line: InvoiceLine, order_line: OrderLine) -> Purchase:
         vendor=line.invoice.vendor,
         currency=line.invoice.currency,
         net=line.net,
-        packs=line.quantity,
+        packs=line.order_quantity or line.quantity,
         pack_size=order_line.pack_size,
     )

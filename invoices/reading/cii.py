@@ -3,7 +3,7 @@
 ZUGFeRD 1 is an earlier release of it, with the same shape. Its names follow the `|` in each path.
 """
 
-from datetime import date
+from datetime import date, timedelta
 from decimal import Decimal
 
 from foundation.money.rounding import ONE, ZERO
@@ -11,6 +11,7 @@ from invoices.reading.codes import CREDIT_NOTE_TYPES
 from invoices.reading.documents import (
     Account,
     Adjustment,
+    Discount,
     Document,
     Line,
     Party,
@@ -20,6 +21,7 @@ from invoices.reading.documents import (
     Totals,
 )
 from invoices.reading.nodes import Node
+from invoices.reading.terms import discounts_in
 
 _REFERENCE = "IssuerAssignedID|ID"
 _LINE_SETTLEMENT = "SpecifiedLineTradeSettlement|SpecifiedSupplyChainTradeSettlement"
@@ -27,6 +29,8 @@ _LINE_DELIVERY = "SpecifiedLineTradeDelivery|SpecifiedSupplyChainTradeDelivery"
 _LINE_SUMS = (
     "SpecifiedTradeSettlementLineMonetarySummation|SpecifiedTradeSettlementMonetarySummation"
 )
+_DUE = "DueDateDateTime/DateTimeString"
+_DISCOUNT = "ApplicableTradePaymentDiscountTerms"
 _SUMS = "SpecifiedTradeSettlementHeaderMonetarySummation|SpecifiedTradeSettlementMonetarySummation"
 
 
@@ -115,7 +119,8 @@ def _is_billed(node: Node) -> bool:
 def _line(node: Node) -> Line:
     product, delivery = node.one("SpecifiedTradeProduct"), node.one(_LINE_DELIVERY)
     agreement = node.one("SpecifiedLineTradeAgreement|SpecifiedSupplyChainTradeAgreement")
-    settlement = node.require(_LINE_SETTLEMENT)
+    settlement = node.one(_LINE_SETTLEMENT)
+    sums = settlement.one(_LINE_SUMS)
     ordered = agreement.one("BuyerOrderReferencedDocument")
     # The gross price and its allowance only explain how this came about.
     price = agreement.one("NetPriceProductTradePrice")
@@ -137,7 +142,8 @@ def _line(node: Node) -> Line:
         price=price.number("ChargeAmount"),
         base_quantity=price.number("BasisQuantity"),
         adjustments=[_adjustment(each) for each in settlement.all("SpecifiedTradeAllowanceCharge")],
-        net=settlement.require(_LINE_SUMS).amount("LineTotalAmount", required=True) or ZERO,
+        net=sums.amount("LineTotalAmount", required=True) or ZERO,
+        lacks_amount=not sums,
         tax=_category(settlement.one("ApplicableTradeTax")),
     )
 
@@ -201,11 +207,36 @@ def _payment(settlement: Node) -> Payment:
         )
         for node in settlement.all("SpecifiedTradeSettlementPaymentMeans")
     )
+    terms = list(settlement.all("SpecifiedTradePaymentTerms"))
+    texts = settlement.texts("SpecifiedTradePaymentTerms/Description")
+
+    # With several terms, those with a discount have the discount's last day as their date.
+    in_full = [node.day(_DUE) for node in terms if not node.one(_DISCOUNT)]
+    days = [*filter(None, in_full)] or [*filter(None, (node.day(_DUE) for node in terms))]
     return Payment(
-        due_date=settlement.day("SpecifiedTradePaymentTerms/DueDateDateTime/DateTimeString"),
-        terms=settlement.texts("SpecifiedTradePaymentTerms/Description"),
+        due_date=days[0] if any(in_full) else max(days, default=None),
+        discounts=[
+            *(_discount(node) for node in terms if node.one(_DISCOUNT)),
+            *discounts_in(texts),
+        ],
+        terms=texts,
         means=settlement.texts("SpecifiedTradeSettlementPaymentMeans/TypeCode"),
         reference=settlement.text("PaymentReference"),
         accounts=[account for account in dict.fromkeys(accounts) if account.number],
         payee=settlement.text("PayeeTradeParty/Name"),
+    )
+
+
+def _discount(terms: Node) -> Discount:
+    node = terms.one(_DISCOUNT)
+    days, start = node.number("BasisPeriodMeasure"), node.loose_day("BasisDateTime/DateTimeString")
+    within = int(days) if days is not None and 0 <= days <= 999 else None
+
+    until = terms.loose_day(_DUE) if within is None else None
+    return Discount(
+        until=start + timedelta(within) if start and within is not None else until,
+        days=within,
+        amount=node.amount("ActualDiscountAmount"),
+        percent=node.number("CalculationPercent"),
+        base=node.amount("BasisAmount"),
     )

@@ -2,23 +2,13 @@
 
 from django.utils.translation import gettext_lazy as _
 
-# UNTDID 1001. "Self-billed invoice" (389) is an invoice, although German calls it Gutschrift.
-CREDIT_NOTE_TYPES = frozenset(
-    {"81", "83", "261", "262", "296", "308", "381", "396", "420", "458", "502", "503", "532"}
-)
+from invoices.reading.types import CREDITS, TYPE_NAMES, TYPES
+
+CREDIT_NOTE_TYPES = frozenset(code for meaning in CREDITS for code in TYPES[meaning])
 PRO_FORMA = "325"
 
-DOCUMENT_TYPES = {
-    "261": _("Self-billed credit note"),
-    PRO_FORMA: _("Pro forma invoice"),
-    "326": _("Partial invoice"),
-    "383": _("Debit note"),
-    "384": _("Corrected invoice"),
-    "386": _("Prepayment invoice"),
-    "389": _("Self-billed invoice"),
-    "393": _("Factored invoice"),
-    "396": _("Factored credit note"),
-}
+# Those that are worth a mention.
+DOCUMENT_TYPES = {code: name for code, name in TYPE_NAMES.items() if code not in ("380", "381")}
 
 # UNTDID 4461: the means by which the supplier gets the money without our sending it.
 COLLECTED_MEANS = {
@@ -42,7 +32,8 @@ PAYMENT_MEANS = {
 
 # UN/ECE Recommendations 20 and 21.
 UNITS = {
-    **dict.fromkeys(("C62", "EA", "H87", "NAR", "XPP"), "each"),
+    **dict.fromkeys(("C62", "EA", "NAR"), "each"),
+    **dict.fromkeys(("H87", "XPP"), "piece"),
     **{"SET": "set", "PR": "pair", "DZN": "dozen", "RM": "ream", "LS": "lump sum", "ZZ": ""},
     **{"MIN": "minute", "HUR": "hour", "DAY": "day", "WEE": "week", "MON": "month", "ANN": "year"},
     **{"GRM": "g", "KGM": "kg", "TNE": "t", "LBR": "lb", "MLT": "ml", "LTR": "l", "MTQ": "m³"},

@@ -92,6 +92,8 @@ class Line:
     base_quantity: Decimal | None = None
     adjustments: Sequence[Adjustment] = ()
     net: Decimal
+    # The file gives no amount, as ZUGFeRD 1 BASIC need not, and `net` is zero.
+    lacks_amount: bool = False
     tax: TaxCategory = TaxCategory()
 
     @property
@@ -114,8 +116,20 @@ class Account:
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
+class Discount:
+    """For paying by `until`, or within `days`. It is `amount`, or `percent` of `base`."""
+
+    until: date | None = None
+    days: int | None = None
+    amount: Decimal | None = None
+    percent: Decimal | None = None
+    base: Decimal | None = None
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
 class Payment:
     due_date: date | None = None
+    discounts: Sequence[Discount] = ()
     terms: Sequence[str] = ()
     # Of UNTDID 4461.
     means: Sequence[str] = ()

@@ -74,7 +74,13 @@ def _read_pdf(data: bytes) -> Reading:
         return Reading(document=None, is_pdf=True, remarks=[remark])
 
     for file in sorted(files, key=lambda each: each.name.lower() not in _INVOICE_NAMES):
-        if document := _invoice_in(file):
+        try:
+            document = _invoice_in(file)
+        except Unreadable as error:
+            remarks = [error.message, *(each.message for each in error.problems)]
+            return Reading(document=None, is_pdf=True, enclosures=files, remarks=remarks)
+
+        if document:
             others = [each for each in files if each is not file]
             return Reading(
                 document=document,
@@ -87,12 +93,12 @@ def _read_pdf(data: bytes) -> Reading:
 
 
 def _invoice_in(file: Enclosure) -> Document | None:
-    """None for any other attachment. A damaged invoice is not passed off as a plain PDF."""
+    """None for any other attachment. A damaged invoice raises, so that the clerk is told why."""
     try:
         return read_xml(file.content)
     except Unreadable as error:
         is_invoice = error.code in ("invalid_invoice", "too_many_lines")
         if not is_invoice and file.name.lower() not in _INVOICE_NAMES:
             return None
-        message = _("In the XML inside the PDF: %s") % error.message
+        message = _("The XML inside the PDF was not used. %s") % error.message
         raise Unreadable(error.code, message, (each.message for each in error.problems)) from None

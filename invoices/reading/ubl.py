@@ -7,6 +7,7 @@ from invoices.reading.codes import CREDIT_NOTE_TYPES
 from invoices.reading.documents import (
     Account,
     Adjustment,
+    Discount,
     Document,
     Line,
     Party,
@@ -16,6 +17,7 @@ from invoices.reading.documents import (
     Totals,
 )
 from invoices.reading.nodes import Node
+from invoices.reading.terms import discounts_in
 
 
 def read_invoice(root: Node) -> Document:
@@ -156,9 +158,20 @@ def _payment(root: Node) -> Payment:
         Account(node.text("ID"), node.text("FinancialInstitutionBranch/ID"), node.text("Name"))
         for node in root.all("PaymentMeans/PayeeFinancialAccount")
     )
+    texts = root.texts("PaymentTerms/Note")
+    discounts = (
+        Discount(
+            until=node.loose_day("SettlementPeriod/EndDate"),
+            amount=node.amount("SettlementDiscountAmount"),
+            percent=node.number("SettlementDiscountPercent"),
+        )
+        for node in root.all("PaymentTerms")
+        if node.one("SettlementDiscountPercent|SettlementDiscountAmount")
+    )
     return Payment(
         due_date=root.day("DueDate|PaymentMeans/PaymentDueDate"),
-        terms=root.texts("PaymentTerms/Note"),
+        discounts=[*discounts, *discounts_in(texts)],
+        terms=texts,
         means=root.texts("PaymentMeans/PaymentMeansCode"),
         reference=root.text("PaymentMeans/PaymentID"),
         accounts=[account for account in dict.fromkeys(accounts) if account.number],

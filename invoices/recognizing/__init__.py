@@ -4,15 +4,17 @@ What is certain is linked at once. What is only likely is in `suggestions`, for 
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from uuid import UUID
 
 from django.utils.translation import gettext as _
 
 from invoices.models import Invoice
+from invoices.models.invoices import IS_CREDIT
 from invoices.queries.duplicates import number_key
 from invoices.reading.codes import PRO_FORMA
 from invoices.reading.documents import Document
+from invoices.reading.types import Meaning, meaning_of
 from invoices.recognizing.lines import Clue, pair_lines
 from invoices.recognizing.orders import invoices_numbered, orders_named, together
 from invoices.recognizing.parties import companies_addressed, could_be, vendor_with_ids
@@ -56,6 +58,12 @@ def recognize(
         ours, vendor, named = _look_up(document, actor, company)
         orders = together(named.values())
 
+    meaning = meaning_of(document.type_code)
+    is_replacement = meaning == Meaning.REPLACEMENT and not _gives_back(document)
+    original = _original(document, ours, vendor, order) if is_replacement else None
+    if original and not orders:
+        orders = [link.order for link in original.link_list]
+
     earlier = _preceding_invoice(document, ours, vendor, orders)
     if order and earlier and len(earlier.link_list) > 1:
         # A credit note takes on its invoice's orders, and the sender has a say in only one.
@@ -64,10 +72,22 @@ def recognize(
         orders = [link.order for link in earlier.link_list]
     is_credit = document.is_credit_note and (document.totals.total or 0) > 0
 
+    is_advance = meaning in (Meaning.ADVANCE, Meaning.ADVANCE_CREDIT)
+    is_advance |= any(each.is_advance for each in (original, earlier) if each)
+    links = Links(
+        ours,
+        vendor,
+        orders[:1] if is_advance else orders,
+        is_advance=is_advance,
+        replaces=original,
+        replaces_number=next(iter(document.preceding_invoices), "")[:100] if is_replacement else "",
+    )
+
     if doubt := _doubt_about(document, order):
-        return Links(ours, vendor, orders, remarks=[doubt])
-    paired = pair_lines(_clues(document, named, order), orders)
-    return Links(ours, vendor, orders, earlier if is_credit else None, paired)
+        # As an advance it would have no lines to leave unlinked.
+        return replace(links, orders=orders, is_advance=False, remarks=[doubt])
+    paired = {} if is_advance else pair_lines(_clues(document, named, order), orders)
+    return replace(links, credits=earlier if is_credit else None, order_lines=paired)
 
 
 def _look_up(
@@ -93,8 +113,7 @@ def _preceding_invoice(
     document: Document, company: Company, vendor: Vendor | None, orders: Sequence[PurchaseOrder]
 ) -> Invoice | None:
     """The one invoice that a credit takes back. An invoice may name a prepayment's instead."""
-    gives_back = document.is_credit_note != ((document.totals.total or 0) < 0)
-    if vendor is None or not gives_back or len(document.preceding_invoices) != 1:
+    if vendor is None or not _gives_back(document) or len(document.preceding_invoices) != 1:
         return None
 
     found = invoices_numbered(document.preceding_invoices[0], company, vendor, document.currency)
@@ -104,10 +123,43 @@ def _preceding_invoice(
     return found[0] if all(order.pk in covered for order in orders) else None
 
 
+def _gives_back(document: Document) -> bool:
+    return document.is_credit_note != ((document.totals.total or 0) < 0)
+
+
+def _original(
+    document: Document, company: Company, vendor: Vendor | None, only: PurchaseOrder | None
+) -> Invoice | None:
+    """What a corrected invoice replaces: the one under its own number, or the one that it names."""
+    if vendor is None or document.is_credit_note:
+        return None
+
+    invoices = Invoice.objects.filter(~IS_CREDIT, company=company, vendor=vendor, kind="invoice")
+    if only:
+        invoices = invoices.filter(links__order=only)
+
+    namesake = invoices.filter(
+        number_key=number_key(document.number), year=document.issue_date.year, voided_at=None
+    ).first()
+    if namesake:
+        is_repeat = namesake.replaces_number and namesake.total == document.totals.total
+        return None if is_repeat and namesake.issue_date == document.issue_date else namesake
+
+    keys = [number_key(each) for each in document.preceding_invoices]
+    named = list(invoices.filter(number_key=keys[0])) if len(keys) == 1 else []
+    # One that is void leads to whatever has replaced it since.
+    named = [each for each in named if not each.is_void] or named[:1]
+    return named[0] if len(named) == 1 else None
+
+
 def _doubt_about(document: Document, sent_for: PurchaseOrder | None) -> str:
     """Why its lines are left for a person to link, so that it is never paid unseen."""
     if document.type_code == PRO_FORMA:
         return _("This is a pro forma invoice, which usually asks for no payment.")
+    if meaning_of(document.type_code) == Meaning.UNCERTAIN:
+        return _("A document of its type may ask for no payment. Check it before you link it.")
+    if any(line.lacks_amount for line in document.lines):
+        return _("The file gives no amounts for its lines. Enter them from the printed invoice.")
     if document.is_credit_note and (document.totals.total or 0) < 0:
         return _("This credit note has a negative total, so as it stands it asks for money.")
 

@@ -1,18 +1,21 @@
 """A supplier's document as the input that enters it. Every figure is passed on as stated."""
 
+from datetime import timedelta
 from uuid import UUID
 
 from django.utils.translation import gettext as _
 
 from foundation.money.choices import TaxRounding
+from foundation.money.parts import worth
 from foundation.money.pricing import Tax, TaxAmount, TaxRate
-from foundation.money.rounding import ONE, ZERO
+from foundation.money.rounding import HUNDRED, ONE, ZERO
 from foundation.parties.banks import compact_account
 from foundation.records.fields import MAX_LIST_ITEMS
-from invoices.inputs import InvoiceInput, InvoiceLineInput
+from invoices.inputs import InvoiceInput, InvoiceLineInput, StatedTerms
 from invoices.models import InvoiceKind, LineKind
 from invoices.reading.codes import COLLECTED_MEANS, DOCUMENT_TYPES
 from invoices.reading.documents import Adjustment, Document, Line, Party, TaxCategory, TaxSubtotal
+from invoices.reading.types import FOR_PRICE, meaning_of
 from invoices.recognizing import Links
 
 # Longer texts are cut short here, and are whole in the original.
@@ -28,6 +31,7 @@ def invoice_input(document: Document | None, links: Links) -> InvoiceInput:
     totals, payment, order_lines = document.totals, document.payment, links.order_lines
     quoted = [document.order_reference, *(line.order_reference for line in document.lines)]
     accounts = (compact_account(account.number) for account in payment.accounts)
+    is_for_price = meaning_of(document.type_code) in FOR_PRICE
     return InvoiceInput(
         company=company,
         vendor=vendor,
@@ -40,9 +44,12 @@ def invoice_input(document: Document | None, links: Links) -> InvoiceInput:
         kind=InvoiceKind.CREDIT_NOTE if document.is_credit_note else InvoiceKind.INVOICE,
         number=document.number,
         issue_date=document.issue_date,
-        due_date=payment.due_date,
+        stated_terms=_stated_terms(document),
         currency=document.currency,
-        lines=[_item(line, order_lines.get(index)) for index, line in enumerate(document.lines)],
+        lines=[
+            _item(line, order_lines.get(index), is_for_price)
+            for index, line in enumerate(document.lines)
+        ],
         # Without its lines, charges alone would look like the whole invoice.
         charges=[_charge(each) for each in document.adjustments if document.lines],
         prices_include_tax=False,
@@ -65,6 +72,23 @@ def invoice_input(document: Document | None, links: Links) -> InvoiceInput:
     )
 
 
+def _stated_terms(document: Document) -> StatedTerms:
+    """Of several discounts, the largest."""
+    totals, offers = document.totals, []
+    for each in document.payment.discounts:
+        until = each.until
+        if until is None and each.days is not None:
+            until = document.issue_date + timedelta(each.days)
+
+        base = each.base or totals.amount_due or totals.total or ZERO
+        amount = each.amount or worth(base, HUNDRED, each.percent or ZERO, document.currency)
+        if until and 0 < amount < abs(totals.amount_due or totals.total or ZERO):
+            offers.append((amount, until))
+
+    amount, until = max(offers, default=(ZERO, None))
+    return StatedTerms(due_date=document.payment.due_date, discount_until=until, discount=amount)
+
+
 def _cautions(document: Document) -> list[str]:
     """What whoever pays should know, and the figures do not show."""
     payment, cautions = document.payment, []
@@ -80,7 +104,7 @@ def _cautions(document: Document) -> list[str]:
     return cautions
 
 
-def _item(line: Line, order_line: UUID | None) -> InvoiceLineInput:
+def _item(line: Line, order_line: UUID | None, is_for_price: bool) -> InvoiceLineInput:
     return InvoiceLineInput(
         order_line=order_line,
         description="\n".join(dict.fromkeys([line.name, *line.details])).strip()[:_DESCRIPTION],
@@ -92,6 +116,7 @@ def _item(line: Line, order_line: UUID | None) -> InvoiceLineInput:
         unit_price=line.unit_price,
         discount_amount=ZERO - sum((each.amount for each in line.adjustments), ZERO),
         net=line.net,
+        is_price_correction=is_for_price or None,
         tax_code=_tax(line.tax),
     )
 

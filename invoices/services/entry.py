@@ -20,7 +20,7 @@ from invoices.entering import apply_input
 from invoices.entering.linking import apply_links
 from invoices.inputs import InvoiceInput, LinkInput
 from invoices.matching import Match, match
-from invoices.models import Invoice, InvoiceOrder, Source
+from invoices.models import Invoice, InvoiceKind, InvoiceOrder, Source
 from invoices.queries.invoices import invoices_visible_to
 from invoices.services import storage
 from invoices.services.counting import note_held_invoices
@@ -57,9 +57,7 @@ def enter_invoice(
     invoice, orders = _begin(data, actor, source)
     storage.lock_payables(invoice.company)
     orders = _lock_behind_the_queue([order.pk for order in orders])
-    _require_issued(invoice, orders)
-    if problems := apply_input(invoice, data, orders):
-        raise Invalid(problems)
+    _apply(invoice, data, orders)
 
     storage.require_no_duplicate(invoice)
     storage.add_contributor(invoice, actor)
@@ -100,10 +98,7 @@ def correct_invoice(
     invoice = _lock_held(invoice_id, actor, version)
     before = invoice.snapshot()
     earlier, orders = _lock_both(invoice, _orders_named(data, actor))
-    _require_issued(invoice, orders)
-
-    if problems := apply_input(invoice, data, orders):
-        raise Invalid(problems)
+    _apply(invoice, data, orders)
 
     invoice = _store_changed(invoice, before, orders, earlier, event="changed", actor=actor)
     if note:
@@ -158,7 +153,8 @@ def _company_for(data: InvoiceInput, orders: Sequence[PurchaseOrder], actor: Act
     if not data.company and orders:
         return orders[0].company
 
-    corrected = data.credits and invoices_visible_to(actor).filter(pk=data.credits).first()
+    earlier_id = data.credits or _replaced_id(data)
+    corrected = earlier_id and invoices_visible_to(actor).filter(pk=earlier_id).first()
     if not data.company and corrected:
         return corrected.company
     return choose_company(actor, data.company)
@@ -172,7 +168,11 @@ def _orders_named(data: InvoiceInput, actor: Actor) -> list[PurchaseOrder]:
         of_lines = _orders_of_lines(line.order_line for line in data.lines or ())
         visible = set(orders_visible_to(actor).filter(pk__in=of_lines).values_list("pk", flat=True))
         named = [pk for pk in of_lines if pk in visible]
-    return _visible_orders(named, actor)
+    return _visible_orders(named or _orders_of_invoice(_replaced_id(data)), actor)
+
+
+def _replaced_id(data: InvoiceInput) -> UUID | None:
+    return None if data.replaces is KEEP else data.replaces
 
 
 def _orders_of_lines(line_ids: Iterable[UUID | None]) -> list[UUID]:
@@ -209,8 +209,17 @@ def _lock_behind_the_queue(order_ids: Sequence[UUID]) -> list[PurchaseOrder]:
     return storage.lock_orders(order_ids)
 
 
+def _apply(invoice: Invoice, data: InvoiceInput, orders: Sequence[PurchaseOrder]) -> None:
+    problems = apply_input(invoice, data, orders)
+    _require_issued(invoice, orders)
+    if problems:
+        raise Invalid(problems)
+
+
 def _require_issued(invoice: Invoice, orders: Sequence[PurchaseOrder]) -> None:
-    if invoice.source != Source.ENTERED:
+    # A cancelled order is when an advance has to come back.
+    returns_advance = invoice.is_advance and invoice.kind == InvoiceKind.CREDIT_NOTE
+    if invoice.source != Source.ENTERED or returns_advance:
         return
 
     for order in orders:

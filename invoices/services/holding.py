@@ -11,11 +11,12 @@ from foundation.records.snapshots import Snapshot
 from invoices.matching import Match, match
 from invoices.models import Invoice, MatchStatus
 from invoices.queries.invoices import held
-from invoices.services.counting import note_held_invoices, release
+from invoices.queries.replacements import ancestors_of
+from invoices.services.counting import note_held_invoices, release, stop_waiting_for_approval
 from invoices.services.storage import lock_invoice, lock_orders_of, reload, store
+from invoices.units import convert_lines
 from organization.access import Actor
-from procurement.models import ApprovalState, PurchaseOrder
-from procurement.services import approvals
+from procurement.models import PurchaseOrder
 
 
 def match_and_store(
@@ -43,7 +44,13 @@ def match_neighbors(invoice: Invoice) -> None:
     """Match again the held invoices that this one's release or voiding bears on."""
     order_ids = [link.order_id for link in invoice.link_list]
     near = Q(links__order__in=order_ids) | Q(pk=invoice.credits_id) | Q(credits=invoice)
-    near |= Q(vendor=invoice.vendor_id, number_key=invoice.number_key)
+    near |= Q(replaces=invoice)
+    if invoice.number:
+        near |= Q(number_key=invoice.number_key)
+    for earlier in ancestors_of(invoice):
+        near |= Q(replaces=earlier) | Q(links__order__in=earlier.links.values("order"))
+    if invoice.credits_id:
+        near |= Q(replaces=invoice.credits_id)
     match_held(near & Q(company=invoice.company_id))
 
 
@@ -77,7 +84,10 @@ def match_again(invoice_id: UUID) -> bool:
         return False
 
     before = invoice.snapshot()
-    found = match(invoice, lock_orders_of(invoice))
+    orders = lock_orders_of(invoice)
+    # An amendment may have changed a unit, or the price that told which unit is meant.
+    convert_lines(invoice, orders)
+    found = match(invoice, orders)
     if not found.discrepancies:
         stop_waiting_for_approval(invoice)
         release(found, before, MatchStatus.MATCHED, event="released", actor=system)
@@ -99,12 +109,6 @@ def has_worsened(invoice: Invoice, found: Match) -> bool:
         (each.code, each.line) not in seen or each.unapproved > seen[each.code, each.line]
         for each in found.discrepancies
     )
-
-
-def stop_waiting_for_approval(invoice: Invoice) -> None:
-    if invoice.awaits_approval:
-        approvals.end_approval(approvals.pending_approval(invoice), ApprovalState.WITHDRAWN)
-        invoice.awaits_approval, invoice.accepted_by, invoice.acceptance_reason = False, None, ""
 
 
 def refreshed(invoice: Invoice) -> Invoice:

@@ -18,7 +18,7 @@ from foundation.notes.models import Attachment
 from foundation.notes.services import MAX_FILES, NoteDraft, prepared_note
 from foundation.records.queries import find
 from invoices.models import Invoice, Original, Source
-from invoices.queries.originals import taken_in_as
+from invoices.queries.originals import attached_to, taken_in_as
 from invoices.reading.documents import Enclosure, Reading, Unreadable
 from invoices.reading.limits import MAX_FILE_BYTES
 from invoices.recognizing import Links, recognize
@@ -124,7 +124,8 @@ def _enclosed_pdf(files: Sequence[Enclosure]) -> Enclosure | None:
 
 
 def _require_new(parcel: _Parcel) -> None:
-    if earlier := taken_in_as(parcel.fingerprint):
+    digest = hashlib.sha256(parcel.files[0].content).hexdigest()
+    if earlier := taken_in_as(parcel.fingerprint) or attached_to(digest):
         raise AlreadyTakenIn(earlier)
 
 

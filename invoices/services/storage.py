@@ -9,6 +9,7 @@ from django.utils.translation import gettext as _
 
 from foundation.audit.services import log
 from foundation.errors import Conflict, Problem
+from foundation.money.formats import format_money
 from foundation.records.queries import find, lock
 from foundation.records.snapshots import ROWS, Change, Snapshot, difference
 from invoices.models import Invoice, InvoiceLine, InvoiceOrder, InvoiceText
@@ -22,6 +23,10 @@ from procurement.models import PurchaseOrder
 from procurement.services.storage import BATCH_SIZE, lock_order
 
 _LINE_COLUMNS = [field.name for field in InvoiceLine._meta.concrete_fields if not field.primary_key]
+
+
+class TotalsDiffer(Conflict):
+    """The number is known, but this is not the same invoice again."""
 
 
 def lock_payables(company: Company) -> None:
@@ -67,13 +72,34 @@ def require_not_void(invoice: Invoice) -> None:
 
 
 def require_no_duplicate(invoice: Invoice) -> None:
-    if other := duplicate_of(invoice):
+    other = duplicate_of(invoice)
+    if other is None:
+        return
+
+    kind = Conflict
+    if other.company_id != invoice.company_id:
+        # Whoever enters this one may not be allowed to see that one.
+        message = _("Another company has entered this number from %(vendor)s. Check the number.")
+    elif (other.total, other.currency) != (invoice.total, invoice.currency):
+        kind = TotalsDiffer
+        message = _(
+            "%(title)s from %(vendor)s, dated %(day)s, is entered already, but the totals differ: "
+            "%(theirs)s there and %(ours)s here. Check the number, or enter this as its correction."
+        )
+    else:
         message = _(
             "%(title)s from %(vendor)s, dated %(day)s, is entered already. "
             "Check the number, or void the earlier one."
         )
-        message %= {"title": other.title, "vendor": invoice.vendor, "day": other.issue_date}
-        raise Conflict("duplicate_invoice", message, [Problem(("number",), "duplicate", message)])
+
+    message %= {
+        "title": other.title,
+        "vendor": invoice.vendor,
+        "day": other.issue_date,
+        "theirs": format_money(other.total, other.currency),
+        "ours": format_money(invoice.total, invoice.currency),
+    }
+    raise kind("duplicate_invoice", message, [Problem(("number",), "duplicate", message)])
 
 
 def store(

@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from uuid import UUID
 
 from django.db import transaction
-from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from foundation.audit.services import logged
@@ -14,12 +13,12 @@ from foundation.records.comments import clean_comment
 from invoices.models import Invoice, MatchStatus
 from invoices.queries.invoices import corrections_of
 from invoices.queries.voiding import payment_obstacle, voiding_obstacle
+from invoices.services.advances import set_off_advances
 from invoices.services.budgeting import post_invoice
-from invoices.services.counting import note_held_invoices, recount
-from invoices.services.holding import match_neighbors, refreshed, stop_waiting_for_approval
+from invoices.services.counting import note_held_invoices, recount, take_out
+from invoices.services.holding import match_neighbors, refreshed
 from invoices.services.settling import unsettle
 from invoices.services.storage import lock_invoice, lock_orders_of, reload, require_not_void, store
-from invoices.tallies import billed_on
 from organization.access import Actor
 from organization.roles import Permission
 from procurement.models import PurchaseOrder, Status
@@ -39,30 +38,27 @@ def void_invoice(
         raise obstacle
 
     orders = lock_orders_of(invoice)
-    if invoice.is_credit and invoice.is_counted and not invoice.was_netted:
+    if invoice.is_credit and invoice.is_counted and not (invoice.was_netted or invoice.is_advance):
         _require_room_without(invoice, orders)
     for application in invoice.applications.filter(reversed_at=None):
         unsettle(application, actor=actor, reason=reason)
 
     invoice = refreshed(invoice)
-    before, was_counted, was_netted = invoice.snapshot(), invoice.is_counted, invoice.was_netted
-    stop_waiting_for_approval(invoice)
-    invoice.voided_at, invoice.outstanding = timezone.now(), ZERO
-    invoice.is_counted = invoice.was_netted = False
-    store(invoice, before, "voided", actor=actor, comment=reason)
-    post_invoice(invoice, "voided", actor=actor)
+    was_counted, was_netted = invoice.is_counted, invoice.was_netted
+    take_out(invoice, actor=actor, reason=reason)
 
     if was_netted and invoice.credits_id:
         _hold_again(reload(invoice.credits_id), because_of=invoice, actor=actor)
-    if was_counted:
-        _require_nothing_over_credited(orders)
+    if was_counted and not invoice.is_advance:
         undoes_credit = invoice.is_credit and not was_netted
         recount(
             orders, event="invoice_voided", by=invoice, actor=actor, undoes_credit=undoes_credit
         )
+    if was_counted:
+        set_off_advances(orders, actor=actor)
     note_held_invoices(orders)
     match_neighbors(invoice)
-    return invoice
+    return refreshed(invoice)
 
 
 def _require_room_without(credit: Invoice, orders: Sequence[PurchaseOrder]) -> None:
@@ -102,9 +98,3 @@ def _hold_again(invoice: Invoice, *, because_of: Invoice, actor: Actor) -> None:
         with logged(note, "uncounted", author=actor, details={"with": invoice.number}):
             note.is_counted = note.was_netted = False
         post_invoice(note, "held_again", actor=actor)
-
-
-def _require_nothing_over_credited(orders: Sequence[PurchaseOrder]) -> None:
-    if any(each.quantity < 0 for each in billed_on(orders).values()):
-        message = _("A credit note on the order takes back what this bills. Void that first.")
-        raise Conflict("invoice_has_credit_notes", message)

@@ -1,8 +1,9 @@
 """The form that enters or corrects an invoice, and the previews that its script asks for."""
 
 import json
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import nullcontext
+from decimal import Decimal
 from typing import Any
 from uuid import UUID
 
@@ -11,6 +12,7 @@ from django.db.models import Q
 from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import redirect, render
 from django.template.loader import render_to_string
+from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
@@ -19,10 +21,12 @@ from foundation.money.formats import format_amount, format_money
 from foundation.money.typed import typed_number
 from foundation.notes.services import NoteDraft, prepared_note
 from foundation.records.queries import CodeIndex, find
+from foundation.ui.doubts import ask_first, date_doubts
 from foundation.ui.submissions import posted_version, submit_once
 from invoices.forms.editor import InvoiceEditor
 from invoices.forms.prefill import line_facts, order_rows
 from invoices.models import Invoice, InvoiceKind
+from invoices.queries.advances import room_for_advance
 from invoices.queries.duplicates import duplicate_of
 from invoices.queries.invoices import get_invoice, invoices_visible_to, needs_linking, orders_of
 from invoices.queries.originals import next_in_inbox
@@ -77,7 +81,13 @@ def invoice_preview(request: HttpRequest, pk: UUID | None = None) -> JsonRespons
         return JsonResponse(answer | _verdict(problems))
 
     found = preview.match.discrepancies
-    context = {"invoice": invoice, "discrepancies": found, "duplicate": duplicate_of(invoice)}
+    duplicate = duplicate_of(invoice)
+    context = {
+        "invoice": invoice,
+        "discrepancies": found,
+        "duplicate": duplicate,
+        "may_see_duplicate": duplicate and editor.actor.works_for(duplicate.company_id),
+    }
     lines = [
         {
             "net": format_amount(line.net, invoice.currency),
@@ -121,21 +131,29 @@ def _asked_for(request: HttpRequest, actor: Actor) -> tuple[Invoice, list[Purcha
     query = request.GET
     if "credits" in query:
         corrected = get_invoice(_id_in(query, "credits"), actor=actor)
-        blank = Invoice(kind=InvoiceKind.CREDIT_NOTE, credits=corrected)
-        blank.company, blank.vendor = corrected.company, corrected.vendor
-        return blank, orders_of(corrected)
+        return _following(corrected, kind=InvoiceKind.CREDIT_NOTE, credits=corrected)
+    if "replaces" in query:
+        original = get_invoice(_id_in(query, "replaces"), actor=actor)
+        return _following(original, replaces=original)
 
     is_credit = query.get("kind") == InvoiceKind.CREDIT_NOTE
     blank = Invoice(kind=InvoiceKind.CREDIT_NOTE if is_credit else InvoiceKind.INVOICE)
     if "order" in query:
         order = find(orders_visible_to(actor), _id_in(query, "order"))
         blank.company, blank.vendor = order.company, order.vendor
+        blank.is_advance = "advance" in query
         return blank, [order]
 
     code = query.get("vendor")
     blank.vendor = CodeIndex(vendors_visible_to(actor), [code]).get(code)
     blank.company = companies_of(actor).first() or choose_company(actor)
     return blank, []
+
+
+def _following(earlier: Invoice, **fields: Any) -> tuple[Invoice, list[PurchaseOrder]]:
+    blank = Invoice(company=earlier.company, vendor=earlier.vendor, **fields)
+    blank.is_advance = earlier.is_advance
+    return blank, orders_of(earlier)
 
 
 def _id_in(data: Any, name: str) -> UUID:
@@ -155,6 +173,7 @@ def _save(request: HttpRequest, editor: InvoiceEditor, note: NoteDraft | None) -
     if editor.problems:
         raise Invalid(editor.problems_with(editor.preview().problems))
 
+    ask_first(editor.header, list(_doubts(editor)))
     if editor.stored:
         version = posted_version(request)
         invoice = correct_invoice(
@@ -172,18 +191,30 @@ def _save(request: HttpRequest, editor: InvoiceEditor, note: NoteDraft | None) -
     return invoice.get_absolute_url()
 
 
+def _doubts(editor: InvoiceEditor) -> Iterator[Problem]:
+    for name in ("issue_date", "due_date"):
+        day = getattr(editor.input, name)
+        if day != getattr(editor.stored, name, None):
+            yield from date_doubts(name, day, timezone.localdate())
+
+
 def _subject(editor: InvoiceEditor) -> tuple[Invoice, list[PurchaseOrder]]:
     """What the form is about as it stands: a blank invoice of its kind, and its orders."""
     form = editor.header
     if form.is_bound:
         values = form.cleaned_data
-        orders, credits = list(values.get("orders", ())), values.get("credits")
+        orders = list(values.get("orders", ()))
+        credits, replaces = values.get("credits"), values.get("replaces")
     else:
         values = dict(form.initial)
         orders = list(orders_visible_to(editor.actor).filter(pk__in=values["orders"]))
-        credits = invoices_visible_to(editor.actor).filter(pk=values["credits"]).first()
+        credits, replaces = (
+            invoices_visible_to(editor.actor).filter(pk=values[name]).first()
+            for name in ("credits", "replaces")
+        )
 
     blank = Invoice(kind=values.get("kind", InvoiceKind.INVOICE), credits=credits)
+    blank.replaces, blank.is_advance = replaces, bool(values.get("is_advance"))
     return blank, sorted(orders, key=lambda order: order.created_at)
 
 
@@ -192,7 +223,9 @@ def _page(
 ) -> HttpResponse:
     blank, orders = _subject(editor)
     is_near = Q(links__order__in=orders, kind=InvoiceKind.INVOICE, voided_at=None)
-    correctable = invoices_visible_to(editor.actor).filter(is_near | Q(pk=blank.credits_id))
+    is_near |= Q(pk=blank.credits_id) | Q(pk=blank.replaces_id)
+    correctable = invoices_visible_to(editor.actor).filter(is_near)
+    correctable = correctable.exclude(pk=editor.stored.pk) if editor.stored else correctable
     editor.header.offer_to_correct(correctable.distinct()[:MAX_OFFERED])
 
     context = {
@@ -201,6 +234,7 @@ def _page(
         "blank": blank,
         "orders": orders,
         "version": version,
+        "advance_due": _advance_due(blank, orders) if not editor.stored else None,
         "lines": json.dumps(editor.rows),
         "line_problems": editor.line_problems,
         "lost_file": "attachment" in request.FILES,
@@ -213,6 +247,13 @@ def _page(
     if editor.stored:
         context |= _beside_the_form(editor, editor.stored)
     return render(request, "invoices/form.html", context, status=status)
+
+
+def _advance_due(blank: Invoice, orders: Sequence[PurchaseOrder]) -> Decimal | None:
+    is_plain = blank.sign > 0 and not (blank.is_advance or blank.replaces)
+    if is_plain and len(orders) == 1 and orders[0].advance_percent:
+        return room_for_advance(orders[0])
+    return None
 
 
 def _beside_the_form(editor: InvoiceEditor, stored: Invoice) -> dict[str, Any]:

@@ -27,6 +27,8 @@ export class Row {
     const remove = (selector) => this.all(selector).forEach((part) => part.remove());
 
     if (this.values.tax_code !== "entered") remove('[value="entered"]');
+    if (this.values.note) this.element.querySelector("[data-note]").textContent = this.values.note;
+    else remove("[data-note]");
     if (isCharge) description.placeholder = description.dataset.charge;
     else remove("[data-is-charge]");
 

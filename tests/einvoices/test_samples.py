@@ -72,3 +72,16 @@ def test_every_sample_is_taken_in_as_it_is_stated(
 
     # Matching holds a credit that a prepayment makes smaller, though its sums are right.
     assert not_adding_up == [path.name for path in paths if "Kreditering_med" in path.name]
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(("folder", "pattern"), [("en16931", "*/*"), ("facturx-pdf", "*.pdf")])
+def test_opening_and_saving_a_sample_changes_nothing(office, arrives, visit, folder, pattern):
+    clerk = visit(office.clerk)
+    for path in sorted(sample(folder).glob(pattern)):
+        invoice = current(arrives(path.read_bytes(), path.name))
+        if invoice.line_list:
+            page = clerk.get(f"/invoices/{invoice.pk}/edit/").form().send()
+
+            assert page.status == 200, (path.name, page.texts("[role=alert] li"))
+            assert current(invoice).snapshot() == invoice.snapshot(), path.name

@@ -6,11 +6,13 @@ from itertools import count
 
 from counterfoil.verification import findings
 from invoices.inputs import InvoiceInput, InvoiceLineInput, PaymentInput
+from invoices.models import Payment
 from invoices.queries.invoices import get_invoice
 from invoices.queries.payments import withheld_from
 from invoices.services.acceptance import accept_invoice
 from invoices.services.entry import enter_invoice
 from invoices.services.payments import record_payment
+from invoices.services.replacing import replace_invoice
 from invoices.services.voiding import void_invoice
 from procurement.inputs import LineInput, OrderInput
 from procurement.receiving.inputs import ReceiptInput, ReceiptLineInput
@@ -56,6 +58,12 @@ def reasons(invoice):
 
 def withheld(invoice):
     return withheld_from([current(invoice)])[invoice.pk]
+
+
+def paid(*invoices):
+    """The money that has left the bank for them, less refunds."""
+    payments = Payment.objects.filter(invoice__in=invoices, reversed_at=None, credit_note=None)
+    return sum(-each.amount if each.invoice.is_credit else each.amount for each in payments)
 
 
 def counters(order):
@@ -114,6 +122,14 @@ class Books:
     def credit(self, order, quantity=None, unit_price=None, against=None, **fields):
         fields |= {"kind": "credit_note", "credits": against and against.pk}
         return self.invoice(order, quantity, unit_price, **fields)
+
+    def advance(self, order, net=None, **fields):
+        """Without `net`, all that the order agrees."""
+        lines = None if net is None else [extra(net)]
+        return self.invoice(order, is_advance=True, lines=lines, **fields)
+
+    def replace(self, invoice):
+        return replace_invoice(invoice.pk, actor=self.office.clerk, reason="Corrected")
 
     def accept(self, invoice, by=None):
         return accept_invoice(invoice.pk, actor=by or self.office.second_clerk, reason="Agreed")

@@ -25,7 +25,7 @@ def tag(path, text, **attributes):
 
 
 def item(quantity=10, price="10.00", name="Widget", *, net=None, rate=0, **more):
-    """`more` may have line, order, part, code, base and xml."""
+    """`more` may have line, order, part, code, base, unit and xml."""
     net = Decimal(net or Decimal(quantity) * Decimal(price) / more.get("base", 1))
     return {"quantity": quantity, "price": price, "name": name, "net": net, "rate": rate, **more}
 
@@ -102,7 +102,7 @@ def _ubl_line(root, each):
     quantity = "cbc:InvoicedQuantity" if root == "Invoice" else "cbc:CreditedQuantity"
     return (
         f"<cac:{root}Line>"
-        + tag(quantity, each["quantity"], unitCode="C62")
+        + tag(quantity, each["quantity"], unitCode=each.get("unit", "C62"))
         + tag("cbc:LineExtensionAmount", each["net"])
         + "<cac:OrderLineReference>"
         + tag("cbc:LineID", each.get("line"))
