@@ -42,7 +42,7 @@ class InvoiceAdmin(ReadOnlyAdmin):
             {
                 "fields": (
                     *("number", "kind", "company", "vendor", "issue_date", "orders", "credits"),
-                    *("cost_center", "comment", "source", "entered_by", "voided_at"),
+                    *("replaces", "cost_center", "comment", "source", "entered_by", "voided_at"),
                 )
             },
         ),
@@ -61,7 +61,12 @@ class InvoiceAdmin(ReadOnlyAdmin):
         (_("Money"), {"fields": ("subtotal", "tax", "total", "prepaid", "rounding", "amount_due")}),
         (
             _("Payment"),
-            {"fields": ("outstanding", "due_date", "discount_until", "early_discount")},
+            {
+                "fields": (
+                    *("outstanding", "due_date", "discount_until", "early_discount"),
+                    *("is_advance", "advance_used", "advance_deducted", "payee_settled_by"),
+                )
+            },
         ),
         (
             _("As the document says"),
@@ -107,6 +112,7 @@ class PaymentAdmin(ReadOnlyAdmin):
     fields = (
         *("paid_on", "company", "invoice", "vendor", "amount", "discount", "credit_note"),
         *("method", "reference", "bank_account", "created_by", "reversed_at", "reversal_reason"),
+        "carried_from",
     )
 
     @admin.display(description=_("vendor"), ordering="invoice__vendor__name")

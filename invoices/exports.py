@@ -50,8 +50,8 @@ class Posting:
 
 
 def export_allocations(invoices: QuerySet[Invoice], file_format: str) -> HttpResponseBase:
-    """Held and void invoices are left out, since nothing is owed on them."""
-    rows = _rows(invoices.filter(is_counted=True))
+    """Nothing is owed on held and void invoices, and an advance is no cost: all are left out."""
+    rows = _rows(invoices.filter(is_counted=True, is_advance=False))
     return export("invoice-allocations", file_format, HEADERS, rows)
 
 

@@ -10,6 +10,7 @@ from counterfoil.demo.story import Story, work_off_outbox
 from invoices.inputs import InvoiceInput, InvoiceLineInput, PaymentInput
 from invoices.models import Invoice, InvoiceKind, LineKind
 from invoices.queries.invoices import get_invoice
+from invoices.queries.payable import payable_of
 from invoices.services.acceptance import accept_invoice
 from invoices.services.entry import enter_invoice
 from invoices.services.payments import record_payment
@@ -107,11 +108,11 @@ class Sequel(Story):
         """In full, less any early-payment discount, unless there is an `amount`."""
         self.clock.wait(minutes=31)
         invoice = get_invoice(self.invoice.pk, actor=self.staff.payables)
-        discount = invoice.discount_on(self.clock.today)
+        payable = payable_of(invoice)
 
         data = PaymentInput(
-            amount=Decimal(amount) if amount else invoice.outstanding - discount,
-            discount=discount,
+            amount=Decimal(amount) if amount else payable.to_transfer,
+            discount=Decimal(0) if amount else payable.discount,
             method="Bank transfer",
             reference=f"Payment run {self.clock.today:%Y-%m-%d}",
         )

@@ -34,6 +34,8 @@ class BulkAction:
     form: type[forms.Form] = forms.Form
     # What is shown beside each record. If that changes meanwhile, the record is left alone.
     describe: Callable[[Any], str] = lambda record: ""
+    # A page of its own, in place of `bulk_page`'s. It takes the request and the ticked records.
+    page: Callable[[HttpRequest, "BulkAction", QuerySet[Any]], HttpResponse] | None = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -71,17 +73,20 @@ def selected(request: HttpRequest, records: QuerySet[Any]) -> QuerySet[Any]:
 
 
 def bulk_page(request: HttpRequest, action: BulkAction, records: QuerySet[Any]) -> HttpResponse:
+    if action.page:
+        return action.page(request, action, records)
+
     rows = [Row(record, action.describe(record)) for record in records]
     form = action.form(request.POST if "seals" in request.POST else None)
     if form.is_valid():
-        _carry_out(request, action, rows, form.cleaned_data)
+        carry_out(request, action, rows, form.cleaned_data)
         return HttpResponseRedirect(request.get_full_path())
 
     context = {"action": action, "rows": rows, "form": form}
     return render(request, "ui/bulk.html", context, status=400 if form.is_bound else 200)
 
 
-def _carry_out(
+def carry_out(
     request: HttpRequest, action: BulkAction, rows: Sequence[Row], values: dict[str, Any]
 ) -> None:
     """A transaction for each, so that one refusal undoes no other and locks keep their order."""

@@ -31,12 +31,14 @@ from invoices.api.serializers import (
     InvoiceSerializer,
     InvoiceSummarySerializer,
     LinkSerializer,
+    ProposeAccountSerializer,
+    SettlePayeeSerializer,
     annotate,
 )
 from invoices.models import Invoice, MatchStatus
 from invoices.queries.invoices import get_invoice, in_full, invoices_visible_to
 from invoices.reading.limits import MAX_FILE_BYTES, MEGABYTE
-from invoices.services import acceptance, entry, intake
+from invoices.services import acceptance, entry, intake, late_rates, payee
 from invoices.services.voiding import void_invoice
 from organization.roles import Permission
 from procurement.api.approvals import ApprovalSerializer
@@ -50,7 +52,7 @@ class InvoiceViewSet(ExportRoutes, HistoryRoutes, NoteRoutes):
     serializer_class = InvoiceSerializer
     filterset_class = InvoiceFilters
     read_permission = Permission.VIEW_INVOICES
-    unversioned_actions = ("add_note",)
+    unversioned_actions = ("add_note", "propose_account")
     note_service = entry.add_invoice_note
 
     def visible(self) -> QuerySet[Invoice]:
@@ -144,6 +146,28 @@ class InvoiceViewSet(ExportRoutes, HistoryRoutes, NoteRoutes):
             raise NotFound("no_approval", _("No approver has been asked about %s.") % invoice.title)
         return json_response(ApprovalSerializer.render(approval))
 
+    @extend_schema(request=ProposeAccountSerializer)
+    @action(["POST"], detail=True, url_path="propose-account")
+    def propose_account(self, request: Request, pk: UUID) -> HttpResponse:
+        """Propose an IBAN that it names as an account of its vendor."""
+        parsed = ProposeAccountSerializer.parse(request.data)
+        with parsed.applied() as values:
+            payee.propose_named_account(pk, actor=self.actor, number=values.get("number", ""))
+        return self.answer(get_invoice(pk, actor=self.actor))
+
+    settle_payee = action_route(
+        "settle_payee",
+        payee.settle_payee,
+        "As a second person, say where one is paid whose own account cannot be.",
+        SettlePayeeSerializer,
+        path="settle-payee",
+    )
+    apply_rate = action_route(
+        "apply_rate",
+        late_rates.apply_exchange_rate,
+        "Give one that was released without an exchange rate the rate of its date.",
+        path="apply-rate",
+    )
     accept = action_route(
         "accept",
         acceptance.accept_invoice,

@@ -32,7 +32,13 @@ class PaymentSerializer(Serializer):
     bank_account = Id(
         source="bank_account_id",
         allow_null=True,
-        help_text="If left out, the vendor's confirmed account, if it has just one.",
+        help_text="If left out, the invoice's payee on `paid_on`, or null if that is not known.",
+    )
+    carried_from = Id(
+        source="carried_from_id",
+        read_only=True,
+        allow_null=True,
+        help_text="The payment of a replaced invoice that this continues. No money moved again.",
     )
     created_by = Reference("email", read_only=True, allow_null=True)
     is_reversed = Flag(read_only=True)
@@ -44,7 +50,7 @@ class PaymentSerializer(Serializer):
             *RECORD_FIELDS,
             *("company", "invoice", "invoice_number", "vendor", "credit_note"),
             *("currency", "amount", "discount", "paid_on", "method", "reference", "bank_account"),
-            *("created_by", "is_reversed", "reversed_at", "reversal_reason"),
+            *("created_by", "is_reversed", "reversed_at", "reversal_reason", "carried_from"),
         )
 
     def currency_of(self, instance: Payment) -> str:

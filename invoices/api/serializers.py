@@ -3,11 +3,13 @@
 from collections.abc import Sequence
 from typing import Any
 
+from foundation.api.actions import ReasonSerializer
 from foundation.api.fields import CheckedChoice, Choice, Flag, Id, Money, Reference, Text, Whole
-from foundation.api.serializers import RECORD_FIELDS, Many, Serializer
+from foundation.api.serializers import RECORD_FIELDS, Many, Nested, Serializer
 from invoices.models import Code, Invoice, InvoiceLine, LineKind
 from invoices.queries.budgeting import budget_warnings
-from invoices.queries.payments import payable, withheld_from
+from invoices.queries.payable import payables_of
+from invoices.queries.payee import Basis
 from invoices.services.entry import MAX_ORDERS, check_line_count
 from procurement.api.approvals import waiting_for_field
 from procurement.api.serializers import TaxAmountSerializer
@@ -42,7 +44,7 @@ class InvoiceLineSerializer(Serializer):
             *("id", "position", "kind", "order_line", "description"),
             *("line_reference", "item_code", "part_number", "quantity", "unit", "unit_price"),
             *("discount_percent", "discount_amount", "is_price_correction", "tax_code"),
-            *("net", "tax", "taxes", "total"),
+            *("net", "tax", "taxes", "total", "order_quantity"),
         )
 
 
@@ -62,6 +64,31 @@ class DiscrepancySerializer(Serializer):
     actual = Text()
     amount = Money(allow_null=True, help_text="Its size, in the invoice's currency.")
     line = Whole(allow_null=True, help_text="The `position` of the invoice's line.")
+
+
+class ReasonNotPayableSerializer(Serializer):
+    code = Text(help_text="Such as `held`, `credit_due` or `payee`.")
+    amount = Money()
+    message = Text()
+
+
+class PayeeSerializer(Serializer):
+    """Where a payment goes today."""
+
+    basis = Choice(Basis.values, help_text="With `unsettled`, nothing can be paid.")
+    bank_account = Id(source="account_id", allow_null=True, help_text="Always a confirmed one.")
+    message = Text(source="remark")
+    unconfirmed = Many(Text(), help_text="Those of `bank_accounts` that are not confirmed.")
+
+
+class SettlePayeeSerializer(ReasonSerializer):
+    bank_account = Id(
+        allow_null=True, help_text="A confirmed one. Null if it is not paid by bank transfer."
+    )
+
+
+class ProposeAccountSerializer(Serializer):
+    number = Text(required=True, help_text="An IBAN among its `bank_accounts`.")
 
 
 _FIGURES = (
@@ -90,11 +117,19 @@ class InvoiceSummarySerializer(FiguresSerializer):
     order = Id(source="only_order_id", allow_null=True, help_text="Null unless it has just one.")
     orders = Many(Id(), source="order_ids", limit=MAX_ORDERS, help_text="In place of `order`.")
     credits = Id(source="credits_id", allow_null=True, help_text="The invoice that it corrects.")
+    replaces = Id(source="replaces_id", allow_null=True, help_text="The invoice that it replaces.")
     is_void = Flag(read_only=True)
     entered_by = Reference("email", read_only=True, allow_null=True)
     accepted_by = Reference("email", read_only=True, allow_null=True)
-    withheld = Money(read_only=True, help_text="Kept back for credits that are due or unapplied.")
-    payable = Money(read_only=True, help_text="What may be paid now.")
+    withheld = Money(read_only=True, help_text="Kept back from a released invoice.")
+    payable = Money(read_only=True, help_text="What may be paid now, `payable_discount` included.")
+    payable_discount = Money(read_only=True, help_text="For settling `payable` today.")
+    not_payable = Many(
+        ReasonNotPayableSerializer,
+        read_only=True,
+        help_text="Why `payable` is less than `outstanding`.",
+    )
+    payee = Nested(PayeeSerializer, read_only=True)
 
     class Meta:
         model = Invoice
@@ -106,6 +141,9 @@ class InvoiceSummarySerializer(FiguresSerializer):
             *("seller_name", "seller_ids", "buyer_name", "buyer_ids", "bank_accounts"),
             *("payment_reference", "comment", "custom_attributes"),
             *(*_FIGURES, "exchange_rate", "outstanding", "withheld", "payable"),
+            *("payable_discount", "not_payable", "payee"),
+            *("is_advance", "advance_used", "advance_deducted", "replaces"),
+            *("type_code", "stated_due_date"),
             *("awaits_approval", "entered_by", "accepted_by", "acceptance_reason"),
             *("is_void", "voided_at"),
         )
@@ -165,18 +203,24 @@ class LinkSerializer(Serializer):
     order = Id(allow_null=True)
     orders = Many(Id(), limit=MAX_ORDERS, help_text="In place of `order`.")
     credits = Id(allow_null=True)
+    replaces = Id(allow_null=True)
+    is_advance = Flag()
     cost_center = Text(allow_null=True)
     lines = Lines(LineLinkSerializer)
 
 
 def annotate(invoices: Sequence[Invoice]) -> None:
     """Give invoices what they answer beyond their own columns, in a fixed number of queries."""
-    withheld = withheld_from(invoices)
+    payables = payables_of(invoices)
     for invoice in invoices:
+        today = payables[invoice.pk]
         order_ids = [link.order_id for link in invoice.link_list]
         vars(invoice).update(
             order_ids=order_ids,
             only_order_id=order_ids[0] if len(order_ids) == 1 else None,
-            withheld=withheld[invoice.pk],
-            payable=payable(invoice, withheld[invoice.pk]),
+            withheld=today.withheld,
+            payable=today.amount,
+            payable_discount=today.discount,
+            not_payable=today.reasons,
+            payee=today.payee,
         )

@@ -14,6 +14,7 @@ from foundation.audit.queries import history_of
 from foundation.locales import format_day, format_moment
 from foundation.money.formats import format_money, format_number
 from foundation.notes.queries import notes_on
+from foundation.parties.banks import spaced_account
 from foundation.records.models import Record
 from invoices.models import Invoice, Payment
 from invoices.queries.invoices import get_invoice, invoices_visible_to, orders_of
@@ -24,6 +25,8 @@ from organization.roles import Permission
 from procurement.models import Approval, Delivery, PurchaseOrder, Receipt
 from procurement.queries.approvals import with_people
 from procurement.queries.documents import pdf_name
+from vendors.models import AccountState, BankAccount
+from vendors.queries import bank_accounts_visible_to
 
 _NEEDED = (Permission.VIEW_INVOICES, Permission.VIEW_RECEIPTS, Permission.VIEW_BANK_ACCOUNTS)
 # The events that approve an order without asking anybody.
@@ -67,9 +70,12 @@ def chain_behind(invoice_id: UUID, *, actor: Actor) -> Chain:
 def _links(invoice: Invoice, actor: Actor) -> Iterator[Link]:
     payments = list(settlements_of(invoice))
     yield from map(_payment, payments)
+    paid_to = {each.bank_account_id for each in payments}
+    yield from map(_account, bank_accounts_visible_to(actor).filter(pk__in=paid_to - {None}))
 
     named = {pk for each in payments for pk in (each.invoice_id, each.credit_note_id)}
-    is_related = Q(credits=invoice) | Q(pk__in={*named, invoice.credits_id} - {None})
+    named |= {invoice.credits_id, invoice.replaces_id}
+    is_related = Q(credits=invoice) | Q(replaces=invoice) | Q(pk__in=named - {None})
     for each in [invoice, *invoices_visible_to(actor).filter(is_related).exclude(pk=invoice.pk)]:
         yield _invoice(each)
         yield from _approvals(each)
@@ -83,13 +89,15 @@ def _links(invoice: Invoice, actor: Actor) -> Iterator[Link]:
 
 
 def _payment(payment: Payment) -> Link:
+    is_transfer = not payment.credit_note and not payment.invoice.is_credit
     facts: list[tuple[str, object]] = [
         (_("Date"), format_day(payment.paid_on)),
         (
             _("Discount taken"),
             payment.discount and format_money(payment.discount, payment.currency),
         ),
-        (_("Paid to"), payment.bank_account),
+        (_("Paid to"), payment.bank_account or (_("Not recorded") if is_transfer else "")),
+        (_("Carried over from"), payment.carried_from and payment.carried_from.invoice.title),
         (_("Credit note"), payment.credit_note),
         (_("Reference"), payment.reference),
         (_("Recorded by"), payment.created_by),
@@ -99,11 +107,52 @@ def _payment(payment: Payment) -> Link:
     return Link("banknote", title, facts, payment)
 
 
+def _account(account: BankAccount) -> Link:
+    """From its trail, which keeps every confirmation, also one that had to be repeated."""
+    steps = {
+        AccountState.PROPOSED: _("Proposed by"),
+        AccountState.ACTIVE: _("Confirmed by"),
+        AccountState.RETIRED: _("Retired by"),
+        AccountState.REJECTED: _("Rejected by"),
+    }
+    facts: list[tuple[str, object]] = [
+        (_("Account holder"), account.holder),
+        (_("Bank code"), account.bank_code),
+        (_("State"), account.get_state_display()),
+        (_("Replaces"), account.replaces),
+    ]
+
+    proposer = None
+    for entry in history_of(account):
+        if state := entry.change.after.get("state"):
+            is_alone = state == AccountState.ACTIVE and entry.user_id == proposer
+            proposer = entry.user_id if state == AccountState.PROPOSED else proposer
+            alone = _("No second person checked this.") if is_alone else ""
+            lines = [entry.author, _at(entry.at), entry.comment, alone]
+            facts.append((steps[state], "\n".join(filter(None, lines))))
+    return Link("landmark", _("Bank account %s") % account, facts, account)
+
+
+def _accounts_named(invoice: Invoice) -> tuple[list[str], list[str]]:
+    """Those that it names, and those that it named before it was corrected."""
+    ever = (each.change.after.get("bank_accounts", ()) for each in history_of(invoice))
+    dropped = {number for numbers in ever for number in numbers} - {*invoice.bank_accounts}
+    return [*map(spaced_account, invoice.bank_accounts)], [*map(spaced_account, sorted(dropped))]
+
+
 def _invoice(invoice: Invoice) -> Link:
+    named, named_before = _accounts_named(invoice)
+    first = history_of(invoice).first()
     facts: list[tuple[str, object]] = [
         (_("Vendor"), invoice.vendor or invoice.seller_name),
         (_("Date"), format_day(invoice.issue_date)),
         (_("Total"), format_money(invoice.total, invoice.currency)),
+        (_("Source"), invoice.get_source_display()),
+        (_("Entered by"), first and first.author),
+        (_("Account on the invoice"), "\n".join(named) or _("None")),
+        (_("Account named before a correction"), "\n".join(named_before)),
+        (_("Payee settled by"), invoice.payee_settled_by),
+        (_("Replaces"), invoice.replaces and invoice.replaces.title),
         (_("Matching"), invoice.get_match_status_display()),
         (_("Status"), standing_of(invoice).label),
         (_("Discrepancies"), "\n".join(each.message for each in invoice.discrepancies)),

@@ -1,5 +1,6 @@
-"""Recording a payment or a refund, and applying a credit."""
+"""Recording a payment or a refund, applying a credit, and settling the payee."""
 
+from collections.abc import Iterator
 from decimal import Decimal
 from typing import Any
 from uuid import UUID
@@ -11,14 +12,14 @@ from django.utils.translation import gettext_lazy as _
 from foundation.locales import format_day
 from foundation.money.fields import NumberFormField
 from foundation.money.formats import format_money
-from foundation.money.rounding import ZERO
 from foundation.money.typed import typed_amount
-from foundation.ui.forms import form_field
+from foundation.ui.doubts import ask_first, date_doubts
+from foundation.ui.forms import TextField, form_field
 from invoices.inputs import PaymentInput
 from invoices.models import Invoice, Payment
-from invoices.queries.payments import payable, settlements_of, withheld_from
+from invoices.queries.payable import Payable, payable_of
+from invoices.queries.payee import payee_of
 from invoices.queries.worklists import counterparts_of
-from vendors.models import AccountState, BankAccount
 
 
 def _fields(*names: str) -> dict[str, forms.Field]:
@@ -45,55 +46,96 @@ class RefundForm(forms.Form):
         }
         return PaymentInput(**given)
 
+    def ask_about_date(self) -> None:
+        day, today = self.cleaned_data["paid_on"], self.invoice.company.today()
+        ask_first(self, list(date_doubts("paid_on", day, today)))
+
 
 class PaymentForm(RefundForm):
     """Prefilled with what may be paid today, less any discount for paying today."""
 
     def __init__(self, data: Any, *, invoice: Invoice, **options: Any) -> None:
         super().__init__(data, invoice=invoice, **options)
-        due = payable(invoice, withheld_from([invoice])[invoice.pk])
-        discount = self._offer_discount(due) if invoice.early_discount else ZERO
-        self._offer_accounts()
+        self.payable = payable = payable_of(invoice)
+        if payable.discount_if_in_time:
+            self._offer_discount()
+        if field := account_field(payable):
+            self.fields["bank_account"] = field
 
-        self.initial["amount"] = typed_amount(due - discount, invoice.currency)
+        amount = payable.to_transfer
+        self.initial["amount"] = typed_amount(amount, invoice.currency) if amount else None
         self.initial["reference"] = invoice.payment_reference or invoice.number
         self.order_fields(["amount", "paid_on", "discount", "bank_account"])
 
-    def _offer_discount(self, due: Decimal) -> Decimal:
-        invoice = self.invoice
-        assert invoice.discount_until
+    def clean(self) -> dict[str, Any]:
+        """A prefilled discount belongs to the prefilled amount, and goes when that is changed."""
+        values, offered = self.cleaned_data, self.payable
+        amount: Decimal | None = values.get("amount")
+        is_prefilled = offered.discount and values.get("discount") == offered.discount
+        if is_prefilled and amount and (amount < offered.to_transfer or amount == offered.amount):
+            del values["discount"]
+        return values
+
+    def _offer_discount(self) -> None:
+        payable, until = self.payable, self.invoice.discount_until
+        assert until
         self.fields.update(_fields("discount"))
         field = self.fields["discount"]
         field.required, field.initial = False, None
-        field.help_text = gettext("Up to %(amount)s if paid by %(day)s.") % {
-            "amount": format_money(invoice.early_discount, invoice.currency),
-            "day": format_day(invoice.discount_until),
-        }
+        field.help_text = gettext(
+            "Up to %(amount)s if paid by %(day)s. It is left out of a part payment."
+        ) % {"amount": payable.money(payable.discount_if_in_time), "day": format_day(until)}
 
-        taken = sum(each.discount for each in settlements_of(invoice) if not each.is_reversed)
-        left = invoice.discount_on(invoice.company.today()) - taken
-        if not 0 < left < due:
-            return ZERO
-        self.initial["discount"] = typed_amount(left, invoice.currency)
-        return left
+        if payable.discount:
+            self.initial["discount"] = typed_amount(payable.discount, self.invoice.currency)
 
-    def _offer_accounts(self) -> None:
-        accounts = BankAccount.objects.filter(
-            vendor=self.invoice.vendor_id, state=AccountState.ACTIVE
-        )
-        if not accounts:
-            return
 
-        choices = [(str(each.pk), str(each)) for each in accounts]
+def account_field(payable: Payable) -> forms.Field | None:
+    """Left as it is, it leaves the choice to the service, which goes by the payment's date."""
+    payee = payable.payee
+    if not (choices := list(_account_choices(payable))):
+        return None
+
+    usual = gettext("%s, or as on that date") % (payee.account or gettext("Not known"))
+    return forms.TypedChoiceField(
+        label=_("Paid to"),
+        required=False,
+        coerce=UUID,
+        empty_value=None,
+        choices=[("", usual), *choices],
+        help_text=_(
+            "Unless you choose, it is the account that was in force on the payment's date."
+        ),
+    )
+
+
+def _account_choices(payable: Payable) -> Iterator[tuple[str, str]]:
+    zone = payable.invoice.company.zone
+    for each in payable.payee.histories:
+        if each.periods:
+            last = each.periods[-1]
+            when = gettext("until %s") if last.end else gettext("since %s")
+            when %= format_day((last.end or last.start).astimezone(zone).date())
+            yield str(each.account.pk), f"{each.account} ({when})"
+
+
+class PayeeForm(forms.Form):
+    def __init__(self, data: Any, *, invoice: Invoice, **options: Any) -> None:
+        super().__init__(data, **options)
+        accounts = [(str(each.pk), str(each)) for each in payee_of(invoice).choices]
         self.fields["bank_account"] = forms.TypedChoiceField(
-            label=_("Paid to"),
+            label=_("Pay to"),
             required=False,
             coerce=UUID,
-            choices=choices if len(choices) == 1 else [("", ""), *choices],
-            help_text=_("Only confirmed accounts are offered."),
+            empty_value=None,
+            choices=[*accounts, ("", gettext("No account: it is not paid by bank transfer"))],
         )
-        named = (each.pk for each in accounts if each.number in self.invoice.bank_accounts)
-        self.initial["bank_account"] = next(named, None)
+        self.fields["reason"] = TextField(label=_("How you checked it"))
+        self.initial["bank_account"] = accounts[0][0] if accounts else ""
+
+
+class ProposalForm(forms.Form):
+    number = forms.CharField(label=_("Account on the invoice"))
 
 
 class _OpenDocumentField(forms.ModelChoiceField[Invoice]):

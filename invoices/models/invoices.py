@@ -18,7 +18,7 @@ from invoices.models.discrepancies import DiscrepanciesField
 from invoices.models.lines import InvoiceLine
 from organization.models import Company, CostCenter, User
 from procurement.models import PurchaseOrder
-from vendors.models import Vendor
+from vendors.models import BankAccount, Vendor
 
 
 class InvoiceKind(models.TextChoices):
@@ -147,6 +147,18 @@ class Invoice(Record):
     # The amount due less `advance_deducted`, payments and applied credits, with its sign.
     outstanding = AmountField(_("outstanding"), default=ZERO, editable=False)
 
+    # Where a second person said that it is paid. With no account, it is paid without a transfer.
+    payee_account = models.ForeignKey(
+        BankAccount,
+        models.PROTECT,
+        verbose_name=_("account to be paid"),
+        null=True,
+        editable=False,
+        related_name="+",
+    )
+    payee_settled_by = _user(_("payee settled by"))
+    payee_settled_at = models.DateTimeField(_("payee settled"), null=True, editable=False)
+
     # Matching
     match_status = models.CharField(
         _("matching"), max_length=10, choices=MatchStatus, default=MatchStatus.HELD, editable=False
@@ -178,6 +190,11 @@ class Invoice(Record):
                 fields=["created_at"],
                 condition=Q(match_status="held", voided_at=None),
                 name="invoice_held",
+            ),
+            models.Index(
+                fields=["company", "voided_at"],
+                condition=Q(voided_at__isnull=False),
+                name="invoice_void",
             ),
             models.Index(fields=["due_date"], condition=~Q(outstanding=0), name="invoice_open"),
             models.Index(
@@ -258,11 +275,22 @@ class Invoice(Record):
         return self.match_status == MatchStatus.HELD and not self.is_void
 
     @property
+    def is_from_outside(self) -> bool:
+        """Nobody in the company chose to take it in."""
+        return self.source == Source.SUPPLIER
+
+    @property
+    def net_of_advance(self) -> Decimal:
+        """What payments and credits have to settle."""
+        return self.amount_due - self.advance_deducted
+
+    @property
     def is_settled_in_part(self) -> bool:
-        return not self.is_void and self.outstanding != self.amount_due
+        """By payments or credits. An advance that is set against it does not count."""
+        return not self.is_void and self.outstanding != self.net_of_advance
 
     def discount_on(self, day: date) -> Decimal:
-        """What may be taken off for paying on that day."""
+        """On the whole amount due. `payable_of` has the discount on what is really owed."""
         return self.early_discount if self.discount_until and day <= self.discount_until else ZERO
 
 

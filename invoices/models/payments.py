@@ -1,3 +1,5 @@
+from decimal import Decimal
+
 from django.db import models
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
@@ -86,6 +88,10 @@ class Payment(Record):
 
     def get_absolute_url(self) -> str:
         return f"{self.invoice.get_absolute_url()}#payments"
+
+    @property
+    def in_money(self) -> Decimal:
+        return ZERO if self.credit_note_id else self.amount
 
     @property
     def is_reversed(self) -> bool:

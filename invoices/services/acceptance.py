@@ -22,6 +22,7 @@ from invoices.services.budgeting import check_acceptance, moved_by
 from invoices.services.counting import release
 from invoices.services.holding import has_worsened, match_neighbors, refreshed
 from invoices.services.holding import stop_waiting_for_approval as stop_waiting
+from invoices.services.payee import note_payee_of_accepted
 from invoices.services.storage import lock_invoice, lock_orders_of, reload, store
 from organization.access import Actor
 from organization.models import User
@@ -146,6 +147,7 @@ def _let_through(
 
     # Last, because matching the neighbors locks their orders.
     invoice = refreshed(found.case.invoice)
+    note_payee_of_accepted(invoice, actor=actor)
     check_acceptance(invoice, moved, posted=moved, actor=actor)
     return invoice
 

@@ -5,7 +5,6 @@ from decimal import Decimal
 from uuid import UUID
 
 from django.db import transaction
-from django.db.models import Sum
 from django.utils.translation import gettext as _
 
 from foundation.errors import Conflict, Invalid, Problem
@@ -17,12 +16,13 @@ from foundation.records.queries import find
 from foundation.records.validation import field_problems
 from invoices.inputs import PaymentInput
 from invoices.models import Invoice, Payment
-from invoices.queries.payments import payments_visible_to, withheld_from
+from invoices.queries.payable import Payable, payable_of
+from invoices.queries.payee import Payee
+from invoices.queries.payments import payments_visible_to
 from invoices.services.settling import settle, unsettle
 from invoices.services.storage import lock_invoice, lock_orders_of, reload, require_not_void
 from organization.access import Actor
 from organization.roles import Permission
-from vendors.models import AccountState, BankAccount
 
 
 @transaction.atomic
@@ -43,15 +43,18 @@ def record_payment(
         method=data.method,
         reference=data.reference,
     )
+    payable = payable_of(invoice, payment.paid_on, with_money=not data.credit_note)
+
     problems = field_problems(payment) or list(_figure_problems(payment))
     if data.credit_note:
         problems += _set_credit_note(payment, data.credit_note)
     else:
-        problems += _set_account(payment, data)
+        problems += _set_account(payment, data.bank_account, payable.payee)
     if problems:
         raise Invalid(problems)
 
-    _require_room(payment)
+    _require_room(payment, payable)
+    _require_discount_earned(payment, payable)
     settle(payment, actor=actor)
     return payment
 
@@ -89,14 +92,23 @@ def _figure_problems(payment: Payment) -> Iterator[Problem]:
     yield from minor_unit_problems(payment.amount, invoice.currency, ("amount",))
     yield from minor_unit_problems(payment.discount, invoice.currency, ("discount",))
 
-    if payment.discount:
-        taken = invoice.payments.filter(reversed_at=None).aggregate(sum=Sum("discount"))["sum"]
-        left = max(invoice.discount_on(payment.paid_on) - (taken or ZERO), ZERO)
-        if payment.discount > left:
-            message = _("The terms allow a discount of %s on that day.")
-            yield Problem(
-                ("discount",), "too_large", message % format_money(left, invoice.currency)
-            )
+
+def _require_discount_earned(payment: Payment, payable: Payable) -> None:
+    if not payment.discount:
+        return
+
+    allowed = payable.discount_allowed if not payment.credit_note else ZERO
+    if payment.discount > allowed:
+        message = _("The terms allow a discount of %s on that day.")
+        raise Invalid.field("discount", "too_large", message % payable.money(allowed))
+
+    if payment.amount + payment.discount < payable.amount:
+        message = _(
+            "The discount goes with the payment that settles the invoice. Pay %s with it, "
+            "or leave it out for now."
+        )
+        rest = payable.money(payable.amount - payment.discount)
+        raise Invalid.field("discount", "part_payment", message % rest)
 
 
 def _set_credit_note(payment: Payment, note_id: UUID) -> Iterator[Problem]:
@@ -114,21 +126,19 @@ def _set_credit_note(payment: Payment, note_id: UUID) -> Iterator[Problem]:
         _require_released(payment.credit_note)
 
 
-def _set_account(payment: Payment, data: PaymentInput) -> Iterator[Problem]:
-    accounts = list(
-        BankAccount.objects.filter(vendor=payment.invoice.vendor, state=AccountState.ACTIVE)
-    )
-    if data.bank_account:
-        accounts = [each for each in accounts if each.pk == data.bank_account]
-        if not accounts:
-            message = _("This is not a confirmed account of the vendor.")
+def _set_account(payment: Payment, chosen: UUID | None, payee: Payee) -> Iterator[Problem]:
+    account = payee.account
+    if chosen:
+        account = next((each for each in payee.choices if each.pk == chosen), None)
+        if account is None:
+            message = _("This is not a confirmed account of the vendor, and was none on that day.")
             yield Problem(("bank_account",), "unknown", message)
 
-    if len(accounts) == 1 and not payment.invoice.is_credit:
-        payment.bank_account = accounts[0]
+    if not payment.invoice.is_credit:
+        payment.bank_account = account
 
 
-def _require_room(payment: Payment) -> None:
+def _require_room(payment: Payment, payable: Payable) -> None:
     invoice, note = payment.invoice, payment.credit_note
     settled = payment.amount + payment.discount
 
@@ -139,19 +149,15 @@ def _require_room(payment: Payment) -> None:
     if note:
         _require_within(note, payment.amount, abs(note.outstanding), "overpayment", message)
 
-    message = _(
-        "Only %(limit)s of %(title)s can be paid now, so this is %(excess)s too much. The rest is "
-        "withheld until a credit note that is due on its order has been entered and applied."
-    )
-    # A credit is as good as money, so it does not settle returned goods either.
-    withheld = withheld_from([invoice], unapplied_credits=note is None)[invoice.pk]
-    _require_within(
-        invoice, settled, abs(invoice.outstanding) - withheld, "payment_withheld", message
-    )
+    if payable.withheld:
+        message = _("Only %(limit)s of %(title)s can be paid now, so this is %(excess)s too much.")
+        _require_within(
+            invoice, settled, payable.amount, "payment_withheld", message, payable.explanation
+        )
 
 
 def _require_within(
-    invoice: Invoice, amount: Decimal, limit: Decimal, code: str, message: str
+    invoice: Invoice, amount: Decimal, limit: Decimal, code: str, message: str, why: str = ""
 ) -> None:
     if amount > limit:
         message %= {
@@ -159,4 +165,5 @@ def _require_within(
             "limit": format_money(limit, invoice.currency),
             "excess": format_money(amount - limit, invoice.currency),
         }
+        message = f"{message} {why}".strip()
         raise Conflict(code, message, [Problem(("amount",), code, message)])

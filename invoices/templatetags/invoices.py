@@ -1,5 +1,6 @@
 """How an invoice shows in a row, and what other apps' pages show of invoices."""
 
+from collections.abc import Iterable
 from decimal import Decimal
 from typing import Any
 from urllib.parse import urlencode
@@ -10,7 +11,8 @@ from django.utils.safestring import SafeString
 from foundation.ui.templatetags import ui
 from invoices.models import Invoice
 from invoices.queries.invoices import invoices_visible_to, of_order
-from invoices.views.standing import payment_kind, reasons_held, standing_of
+from invoices.queries.payable import Payable, payables_of
+from invoices.views.standing import Standing, payment_kind, reasons_held, standing_of
 from organization.roles import Permission
 from organization.views.session import actor_of
 from procurement.models import PurchaseOrder, Status
@@ -24,9 +26,17 @@ SHOWN = 10
 
 
 @register.simple_tag
-def invoice_badge(invoice: Invoice) -> SafeString:
-    standing = standing_of(invoice)
-    return ui.badge(standing, str(standing.label))
+def invoice_badge(invoice: Invoice, payable: Payable | None = None) -> SafeString:
+    standing = standing_of(invoice, payable)
+    look = Standing.PAID if standing == Standing.CREDITED else standing
+    return ui.badge(look, str(standing.label))
+
+
+@register.filter
+def with_payables(invoices: Iterable[Invoice]) -> list[tuple[Invoice, Payable]]:
+    rows = list(invoices)
+    payables = payables_of(rows)
+    return [(each, payables[each.pk]) for each in rows]
 
 
 @register.filter

@@ -18,18 +18,20 @@ from foundation.ui.editing import posted
 from foundation.ui.forms import show_refusal
 from foundation.ui.notes import note_page
 from foundation.ui.submissions import posted_version, submit_once
-from invoices.forms.payments import CreditForm, PaymentForm, RefundForm
+from invoices.forms.payments import CreditForm, PayeeForm, PaymentForm, ProposalForm, RefundForm
 from invoices.models import Invoice
 from invoices.queries.invoices import invoices_visible_to
 from invoices.queries.payments import settlements_of
 from invoices.services import acceptance
 from invoices.services.entry import add_invoice_note
+from invoices.services.late_rates import apply_exchange_rate
+from invoices.services.payee import propose_named_account, settle_payee
 from invoices.services.payments import record_payment, reverse_payment
 from invoices.services.voiding import void_invoice
 from organization.access import Actor
 from organization.roles import Permission
 from organization.views.session import actor_of
-from procurement.forms.actions import CommentForm, OptionalReasonForm, ReasonForm
+from procurement.forms.actions import CommentForm, OptionalReasonForm, PlainForm, ReasonForm
 
 # Takes the invoice, the valid form, the actor and the version that the form showed.
 Act = Callable[[Invoice, Any, Actor, int], object]
@@ -48,7 +50,7 @@ class Button:
 
     def form_for(self, invoice: Invoice, data: Any = None) -> forms.Form:
         options: dict[str, Any] = {"auto_id": f"{self.action}_%s"}
-        if issubclass(self.form, RefundForm | CreditForm):
+        if issubclass(self.form, RefundForm | CreditForm | PayeeForm):
             options["invoice"] = invoice
         return self.form(data, **options)
 
@@ -63,7 +65,12 @@ def _calling(service: Callable[..., object]) -> Act:
 
 
 def _pay(invoice: Invoice, form: RefundForm, actor: Actor, version: int) -> object:
+    form.ask_about_date()
     return record_payment(invoice.pk, form.input, actor=actor, version=version)
+
+
+def _propose(invoice: Invoice, form: ProposalForm, actor: Actor, version: int) -> object:
+    return propose_named_account(invoice.pk, actor=actor, **form.cleaned_data)
 
 
 def _apply(invoice: Invoice, form: CreditForm, actor: Actor, version: int) -> object:
@@ -142,6 +149,35 @@ BUTTONS = {
             _pay,
             _("The refund of %s is recorded."),
             _("This records money that the supplier has paid back."),
+        ),
+        Button(
+            "payee",
+            _("Settle the payee"),
+            "landmark",
+            Permission.CONFIRM_BANK_ACCOUNTS,
+            PayeeForm,
+            _calling(settle_payee),
+            _("The payee of %s is settled."),
+            _("Ask the vendor, at a number that you know, how this invoice is to be paid."),
+        ),
+        Button(
+            "propose",
+            _("Propose this account"),
+            "landmark",
+            Permission.PROPOSE_BANK_ACCOUNTS,
+            ProposalForm,
+            _propose,
+            _("The account on %s is proposed, and waits for confirmation."),
+        ),
+        Button(
+            "rate",
+            _("Apply exchange rate"),
+            "arrow-left-right",
+            Permission.ENTER_INVOICES,
+            PlainForm,
+            _calling(apply_exchange_rate),
+            _("%s has its exchange rate."),
+            _("It takes the rate of its own date, for reports and budgets. This is final."),
         ),
         Button(
             "void",

@@ -13,7 +13,6 @@ from django.utils import timezone
 
 from foundation.files.downloads import download
 from foundation.notes.queries import attachment_on
-from foundation.parties.banks import spaced_account
 from foundation.records.queries import find
 from foundation.ui.notes import NoteForm
 from invoices.models import Discrepancy, Invoice, InvoiceLine
@@ -55,7 +54,6 @@ def invoice_detail(request: HttpRequest, pk: UUID) -> HttpResponse:
         "files": [
             file for each in events[::-1] if each.note for file in each.note.attachments.all()
         ],
-        "bank_accounts": [spaced_account(number) for number in invoice.bank_accounts],
         "note_form": NoteForm(),
     }
     with timezone.override(invoice.company.zone):

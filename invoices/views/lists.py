@@ -1,4 +1,7 @@
+from collections.abc import Iterable, Iterator
+from copy import copy
 from decimal import Decimal
+from itertools import islice
 from typing import Any
 from uuid import UUID
 
@@ -7,19 +10,24 @@ import django_tables2 as tables
 from django.db.models import QuerySet
 from django.http.response import HttpResponseBase
 from django.utils.html import format_html
+from django.utils.text import capfirst, slugify
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
+from foundation.exports.writers import export
 from foundation.records.search import matching
 from foundation.ui.bulk import BulkAction
+from foundation.ui.cells import Cells
 from foundation.ui.filters import DayFilter, ListFilters
-from foundation.ui.lists import ListPage
+from foundation.ui.lists import ListPage, _cell
 from foundation.ui.tables import MINOR, DayColumn, MoneyColumn, Table
 from foundation.ui.templatetags import ui
 from invoices.exports import export_allocations
 from invoices.models import Invoice, InvoiceKind, Payment
 from invoices.queries import invoices as queries
+from invoices.queries.payable import Payable, payables_of
 from invoices.queries.payments import payments_visible_to
+from invoices.queries.withholding import is_owed
 from invoices.queries.worklists import by_due_date, past_due
 from invoices.templatetags.invoices import invoice_badge, signed
 from invoices.views.payment_runs import payment_run
@@ -31,6 +39,16 @@ from procurement.queries.orders import orders_visible_to
 from procurement.views.lists import NOWRAP, VendorFilter
 
 _MINOR_FIGURE = {"cell": {"class": "number minor"}}
+_BATCH_SIZE = 500
+
+
+def _with_payables(invoices: Iterable[Invoice]) -> Iterator[Invoice]:
+    stream = iter(invoices)
+    while batch := list(islice(stream, _BATCH_SIZE)):
+        payables = payables_of(batch)
+        for invoice in batch:
+            vars(invoice)["today"] = payables[invoice.pk]
+        yield from batch
 
 
 class SignedColumn(MoneyColumn):
@@ -44,6 +62,8 @@ class SignedColumn(MoneyColumn):
 
 
 class InvoiceTable(Table):
+    """Each row carries its `Payable` as `today`."""
+
     number = tables.Column(_("Number"), linkify=True, empty_values=(), attrs=NOWRAP)
     kind = tables.Column(_("Kind"), visible=False)
     company = tables.Column(_("Company"), accessor="company__name", visible=False)
@@ -63,6 +83,28 @@ class InvoiceTable(Table):
         _("Outstanding"), order_by=("currency", "outstanding"), attrs=_MINOR_FIGURE
     )
 
+    payable = MoneyColumn(_("Payable now"), accessor="today__amount", orderable=False)
+    withheld = MoneyColumn(
+        _("Withheld"), accessor="today__withheld", visible=False, orderable=False
+    )
+    why_less = tables.Column(
+        _("Why less is payable"), accessor="today__explanation", visible=False, orderable=False
+    )
+    discount = MoneyColumn(
+        _("Discount today"), accessor="today__discount", visible=False, orderable=False
+    )
+    is_advance = tables.Column(_("Advance"), visible=False)
+    advance_deducted = SignedColumn(_("Advance deducted"), visible=False)
+
+    def __init__(self, records: Iterable[Invoice]) -> None:
+        super().__init__(_with_payables(records))
+
+    def render_payable(self, value: Decimal, record: Invoice) -> str:
+        return ui.money(value, record.currency) if is_owed(record) else ui.NOTHING
+
+    def value_is_advance(self, value: bool) -> str:
+        return gettext("Yes") if value else gettext("No")
+
     def render_number(self, record: Invoice) -> str:
         return str(record)
 
@@ -70,11 +112,12 @@ class InvoiceTable(Table):
         return record.vendor.name if record.vendor else record.seller_name
 
     def render_status(self, record: Invoice) -> str:
-        reasons = reasons_held(record)
-        return format_html('{}<div class="hint">{}</div>', invoice_badge(record), reasons)
+        today: Payable = vars(record)["today"]
+        reasons = today.explanation if today.withheld else reasons_held(record)
+        return format_html('{}<div class="hint">{}</div>', invoice_badge(record, today), reasons)
 
     def value_status(self, record: Invoice) -> str:
-        return str(standing_of(record).label)
+        return str(standing_of(record, vars(record)["today"]).label)
 
     def value_discrepancies(self, record: Invoice) -> str:
         return "\n".join(each.message for each in record.discrepancies)
@@ -148,7 +191,23 @@ class InvoiceFilters(_CompanyFilters):
         return invoices.exclude(voided_at=None)
 
 
-class InvoiceList(ListPage):
+class _PreparedList(ListPage):
+    """A list whose records are prepared on their way into an export."""
+
+    def exported(self, records: Iterator[Any]) -> Iterator[Any]:
+        raise NotImplementedError
+
+    def export_file(self, records: QuerySet[Any], file_format: str) -> HttpResponseBase:
+        columns = list(self.table([]).columns.iterall())
+        cells = [Cells(column, records.model) for column in columns]
+        stream = self.exported(records.iterator(chunk_size=_BATCH_SIZE))
+        rows = ([_cell(each.exported(record)) for each in cells] for record in stream)
+
+        name = slugify(records.model._meta.verbose_name_plural or "")
+        return export(name, file_format, [capfirst(str(each.header)) for each in columns], rows)
+
+
+class InvoiceList(_PreparedList):
     table = InvoiceTable
     filters = InvoiceFilters
     template_name = "invoices/list.html"
@@ -165,6 +224,25 @@ class InvoiceList(ListPage):
             return export_allocations(records, file_format)
         return super().export_file(records, file_format)
 
+    def exported(self, records: Iterator[Invoice]) -> Iterator[Invoice]:
+        return _with_payables(records)
+
+
+class SignedPaymentColumn(MoneyColumn):
+    """Money that came back is negative, so that an exported column adds up."""
+
+    def render(self, value: Decimal, record: Payment) -> str:
+        figure = ui.money(self.value(value, record), record.currency)
+        return format_html("<s>{}</s>", figure) if record.is_reversed else figure
+
+    def value(self, value: Decimal, record: Payment) -> Decimal:  # type: ignore[override]
+        return -value if value and record.invoice.is_credit != _is_reversal(record) else value
+
+
+def _is_reversal(payment: Payment) -> bool:
+    """The row of an export that cancels a reversed payment's own row."""
+    return "is_reversal" in vars(payment)
+
 
 class PaymentTable(Table):
     invoice = tables.Column(
@@ -180,14 +258,22 @@ class PaymentTable(Table):
     created_by = tables.Column(_("Recorded by"), visible=False)
     reversal_reason = tables.Column(_("Reason for reversing"), visible=False)
     currency = tables.Column(_("Currency"), visible=False)
-    discount = MoneyColumn(_("Discount taken"), visible=False)
-    amount = MoneyColumn(_("Amount"), order_by=("currency", "amount"))
+    discount = SignedPaymentColumn(_("Discount taken"), visible=False)
+    amount = SignedPaymentColumn(_("Amount"), order_by=("currency", "amount"))
+    money = SignedPaymentColumn(
+        _("Money paid"), accessor="in_money", visible=False, orderable=False
+    )
+    carried_from = tables.Column(
+        _("Carried over from"), accessor="carried_from__invoice__number", visible=False
+    )
 
     def render_kind(self, record: Payment) -> str:
         return ui.badge("void" if record.is_reversed else "paid", self.value_kind(record))
 
     def value_kind(self, record: Payment) -> str:
         kind = payment_kind(record)
+        if _is_reversal(record):
+            return gettext("Reversal")
         return gettext("%s, reversed") % kind if record.is_reversed else kind
 
 
@@ -227,10 +313,19 @@ class PaymentFilters(_CompanyFilters):
         return payments.exclude(reversed_at=None)
 
 
-class PaymentList(ListPage):
+class PaymentList(_PreparedList):
     table = PaymentTable
     filters = PaymentFilters
     template_name = "invoices/payments.html"
 
     def records(self) -> QuerySet[Payment]:
-        return payments_visible_to(actor_of(self.request, Permission.VIEW_INVOICES))
+        payments = payments_visible_to(actor_of(self.request, Permission.VIEW_INVOICES))
+        return payments.select_related("carried_from__invoice")
+
+    def exported(self, records: Iterator[Payment]) -> Iterator[Payment]:
+        for payment in records:
+            yield payment
+            if payment.is_reversed:
+                reversal = copy(payment)
+                vars(reversal)["is_reversal"] = True
+                yield reversal

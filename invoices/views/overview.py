@@ -8,21 +8,29 @@ from django import forms
 from django.utils.translation import gettext as _
 
 from foundation.errors import Refusal
+from foundation.parties.banks import is_iban, spaced_account
 from invoices.matching import Match, match
 from invoices.models import Code, Invoice, InvoiceKind, MatchStatus, Original, Payment, Source
 from invoices.queries.acceptance import acceptance_obstacle, route_for_excess
+from invoices.queries.accounts import spellings
 from invoices.queries.invoices import invoices_visible_to, needs_linking, orders_of
 from invoices.queries.originals import original_of
-from invoices.queries.payments import payable, settlements_of, withheld_from
+from invoices.queries.payable import Payable, payable_of
+from invoices.queries.payee import Basis, settling_obstacle
+from invoices.queries.payments import settlements_of
 from invoices.queries.voiding import voiding_obstacle
+from invoices.queries.withholding import is_owed
 from invoices.queries.worklists import counterparts_of, next_held
+from invoices.services.late_rates import lacks_rate, no_rate, rate_for
 from invoices.views.actions import BUTTONS, Button
+from invoices.views.standing import Standing, standing_of
 from organization.access import Actor
 from organization.roles import Permission
 from procurement.models import Approval, ApprovalState, ApprovalStep, PurchaseOrder
 from procurement.queries.approvals import Decider, deciders, decision_obstacle, latest_approval
 from procurement.queries.readiness import Route
 from procurement.views.overview import Stage
+from vendors.models import AccountState
 
 
 @dataclass(frozen=True, slots=True)
@@ -41,6 +49,23 @@ class Blocked:
     reasons: list[str]
 
 
+@dataclass(frozen=True, slots=True)
+class NamedAccount:
+    """An account as the invoice names it."""
+
+    number: str
+    is_unconfirmed: bool
+    is_proposed: bool
+
+    def __str__(self) -> str:
+        return spaced_account(self.number)
+
+    @property
+    def is_complete(self) -> bool:
+        """Any other number needs its bank's code before it can be proposed."""
+        return is_iban(self.number)
+
+
 @dataclass
 class Overview:
     invoice: Invoice
@@ -56,6 +81,8 @@ class Overview:
             return [entered, Stage(_("Void"), "stopped")]
 
         settled = _("Used") if invoice.is_credit else _("Paid")
+        if standing_of(invoice, self.today) == Standing.CREDITED:
+            settled = _("Credited")
         status = MatchStatus(invoice.match_status).label
         if invoice.is_held:
             return [entered, Stage(status, "stopped"), Stage(settled, "ahead")]
@@ -72,12 +99,47 @@ class Overview:
         return all(each.code == Code.MISSING_RECEIPT for each in self.invoice.discrepancies)
 
     @cached_property
+    def today(self) -> Payable:
+        return payable_of(self.invoice)
+
+    @property
     def withheld(self) -> Decimal:
-        return withheld_from([self.invoice])[self.invoice.pk]
+        return self.today.withheld
 
     @property
     def payable(self) -> Decimal:
-        return payable(self.invoice, self.withheld)
+        return self.today.amount
+
+    @property
+    def discount(self) -> Decimal:
+        """On what is really owed, once it is released and for as long as something is."""
+        return (
+            self.today.discount_if_in_time if is_owed(self.invoice) else self.invoice.early_discount
+        )
+
+    @property
+    def waits_for_credit(self) -> bool:
+        return any(each.code == "credit_due" for each in self.today.reasons)
+
+    @property
+    def named_accounts(self) -> list[NamedAccount]:
+        payee = self.today.payee
+        waiting = (
+            each.account for each in payee.histories if each.account.state == AccountState.PROPOSED
+        )
+        proposed = {text for account in waiting for text in spellings(account)}
+        return [
+            NamedAccount(number, number in payee.unconfirmed, number in proposed)
+            for number in self.invoice.bank_accounts
+        ]
+
+    @property
+    def lacks_rate(self) -> bool:
+        return lacks_rate(self.invoice)
+
+    @cached_property
+    def replacements(self) -> list[Invoice]:
+        return list(invoices_visible_to(self.actor).filter(replaces=self.invoice, voided_at=None))
 
     @property
     def discount_has_lapsed(self) -> bool:
@@ -143,12 +205,14 @@ class Overview:
     @property
     def next_offer(self) -> Offer | None:
         """The one highlighted action. Approving has a panel of its own."""
-        wanted = ("accept", "pay", "apply", "refund")
+        wanted = ["accept", "pay", "apply", "refund"]
+        if self.today.payee.is_unsettled:
+            wanted.insert(0, "payee")
         return next((self.offers[action] for action in wanted if action in self.offers), None)
 
     @property
     def other_offers(self) -> list[Offer]:
-        elsewhere = ("approve", "reject")
+        elsewhere = ("approve", "reject", "rate")
         offers = (offer for action, offer in self.offers.items() if action not in elsewhere)
         return [offer for offer in offers if offer != self.next_offer]
 
@@ -162,7 +226,7 @@ class Overview:
             return Blocked(BUTTONS["accept"], reasons) if reasons else None
 
         if self.actor.can(Permission.PAY) and self._applies("pay") and not self.payable:
-            reason = _("All of it is withheld until the credit due on its order is applied.")
+            reason = _("Nothing can be paid now, because all of it is withheld.")
             return Blocked(BUTTONS["pay"], [reason])
         return None
 
@@ -203,10 +267,25 @@ class Overview:
                 return is_open and invoice.is_credit
             case "apply":
                 return is_open and counterparts_of(invoice).exists()
+            case "payee":
+                in_doubt = self.today.payee.basis in (Basis.UNSETTLED, Basis.SETTLED)
+                return is_owed(invoice) and in_doubt
+            case "propose":
+                # Each account has a button of its own.
+                return False
+            case "rate":
+                return self.lacks_rate
         return not invoice.is_void
 
     def _obstacle(self, action: str) -> Refusal | None:
-        return voiding_obstacle(self.invoice) if action == "void" else None
+        match action:
+            case "void":
+                return voiding_obstacle(self.invoice)
+            case "payee":
+                return settling_obstacle(self.invoice, self.today.payee, self.actor)
+            case "rate" if rate_for(self.invoice) is None:
+                return no_rate(self.invoice)
+        return None
 
     def _decision_obstacle(self, *, approving: bool) -> Refusal | None:
         assert self.approval

@@ -4,6 +4,7 @@ from django.db import models
 from django.utils.translation import gettext_lazy as _
 
 from invoices.models import Invoice, Payment
+from invoices.queries.payable import Payable, payable_of
 
 
 class Standing(models.TextChoices):
@@ -14,12 +15,14 @@ class Standing(models.TextChoices):
     PARTLY_PAID = "partly_paid", _("Partly paid")
     OVERDUE = "overdue", _("Overdue")
     PAID = "paid", _("Paid")
+    CREDITED = "credited", _("Credited")
     UNUSED = "unused", _("Credit to use")
     USED = "used", _("Credit used")
     VOID = "void", _("Void")
 
 
-def standing_of(invoice: Invoice) -> Standing:
+def standing_of(invoice: Invoice, payable: Payable | None = None) -> Standing:
+    """A list hands in each row's `payable`, to save the queries."""
     if invoice.is_void:
         return Standing.VOID
     if invoice.is_held:
@@ -29,10 +32,15 @@ def standing_of(invoice: Invoice) -> Standing:
     if invoice.is_credit:
         return Standing.UNUSED if invoice.outstanding else Standing.USED
     if not invoice.outstanding:
-        return Standing.PAID
+        return Standing.CREDITED if _is_credited(payable or payable_of(invoice)) else Standing.PAID
     if invoice.due_date and invoice.due_date < invoice.company.today():
         return Standing.OVERDUE
     return Standing.PARTLY_PAID if invoice.is_settled_in_part else Standing.TO_PAY
+
+
+def _is_credited(payable: Payable) -> bool:
+    settled = payable.settled
+    return bool(settled.credits) and not settled.money and not payable.invoice.advance_used
 
 
 def reasons_held(invoice: Invoice) -> str:
@@ -42,6 +50,6 @@ def reasons_held(invoice: Invoice) -> str:
 
 
 def payment_kind(payment: Payment) -> str:
-    if payment.credit_note_id:
-        return str(_("Credit applied"))
-    return str(_("Refund") if payment.invoice.is_credit else _("Payment"))
+    kind = _("Refund") if payment.invoice.is_credit else _("Payment")
+    kind = _("Credit applied") if payment.credit_note_id else kind
+    return str(_("%s carried over") % kind if payment.carried_from_id else kind)

@@ -13,7 +13,7 @@ from invoices.models import InvoiceLine
 from procurement.models import ReceiptKind, ReceiptLine, Status
 from procurement.progress import needs_receipt
 from reports.shape import Fact, Scope
-from reports.sources.invoiced import sign_of
+from reports.sources.invoiced import IN_ORDER_UNIT, sign_of
 from reports.sources.ordered import IS_DELIVERED, by_order, document_of, lines_in, part_between
 from reports.sources.splitting import Part, split, weights_of
 
@@ -77,7 +77,7 @@ def _billed(scope: Scope, line_ids: QuerySet[Any]) -> tuple[Quantities, Quantiti
     )
     invoiced: Quantities = defaultdict(Decimal)
     held: Quantities = defaultdict(Decimal)
-    columns = ("order_line", "invoice__is_counted", "invoice__kind", "quantity")
+    columns = ("order_line", "invoice__is_counted", "invoice__kind", IN_ORDER_UNIT)
     for line, is_counted, kind, quantity in rows.order_by().values_list(*columns):
         (invoiced if is_counted else held)[line] += sign_of(kind) * quantity
     return invoiced, held

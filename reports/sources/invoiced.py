@@ -5,7 +5,7 @@ from decimal import Decimal
 from typing import Any
 
 from django.db.models import BigIntegerField, Case, F, QuerySet, Sum, When
-from django.db.models.functions import Cast
+from django.db.models.functions import Cast, Coalesce
 
 from foundation.money.fields import AmountField
 from invoices.models import InvoiceKind
@@ -17,6 +17,8 @@ from reports.sources.splitting import Document, whole
 PATHS = {DOCUMENT: "pk", VENDOR: "vendor", MONTH: "issue_date"}
 # The fields of a `Document`.
 HEAD = ("pk", "vendor", "issue_date", "currency", "rate")
+# An invoice line's quantity, as its order line counts it.
+IN_ORDER_UNIT = Coalesce("order_quantity", "quantity")
 
 _BILLION = 10**9
 
@@ -29,6 +31,11 @@ def invoices_in(scope: Scope) -> QuerySet[Any]:
         default="exchange_rate",
     )
     return scope.narrow(invoices, PATHS).order_by().annotate(rate=rate)
+
+
+def costs_in(scope: Scope) -> QuerySet[Any]:
+    """Those of the period. An advance is owed, but the invoice that follows it has the cost."""
+    return invoices_in(scope).filter(is_advance=False, issue_date__range=(scope.since, scope.until))
 
 
 def sign_of(kind: str) -> int:

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from datetime import date, timedelta
 
-from django.db.models import Case, F, OuterRef, Q, QuerySet, Subquery, Sum, Value, When
+from django.db.models import Case, Exists, F, OuterRef, Q, QuerySet, Subquery, Sum, Value, When
 from django.db.models.functions import Coalesce
 
 from foundation.money.fields import AmountField
@@ -17,6 +17,11 @@ _AGES = {"not_due": 0, "days_1_to_30": 30, "days_31_to_60": 60, "days_61_to_90":
 
 
 def payables(scope: Scope) -> Iterator[Fact]:
+    yield from _balances(scope)
+    yield from _paid_ahead(scope)
+
+
+def _balances(scope: Scope) -> Iterator[Fact]:
     """Today's balances with later payments put back, so that settled history is never read."""
     later = _settled_after(scope)
     # Unions, since no index serves an OR of these.
@@ -33,6 +38,22 @@ def payables(scope: Scope) -> Iterator[Fact]:
     invoices = invoices_in(scope).filter(was_open, issue_date__lte=scope.day)
     invoices = invoices.alias(due=Coalesce("due_date", "issue_date"))
     return as_wholes(scope, invoices.annotate(figure=_age(scope.day), balance=balance), "balance")
+
+
+def _paid_ahead(scope: Scope) -> Iterator[Fact]:
+    """Money that had moved by the day, for a document that is dated after it."""
+    made = Payment.objects.filter(paid_on__lte=scope.day, credit_note=None, reversed_at=None)
+    paid = _sum_for(made.order_by(), "invoice", F("amount"))
+    balance = Case(
+        When(amount_due__gt=0, then=Value(0) - paid), default=paid, output_field=AmountField()
+    )
+    # A payment was the vendor's debt to us until its invoice came, and a refund was ours to them.
+    figure = Case(When(IS_CREDIT, then=Value("not_due")), default=Value("credits"))
+
+    invoices = invoices_in(scope).filter(
+        Exists(made.filter(invoice=OuterRef("pk"))), issue_date__gt=scope.day
+    )
+    return as_wholes(scope, invoices.annotate(figure=figure, balance=balance), "balance")
 
 
 def _settled_after(scope: Scope) -> QuerySet[Payment]:

@@ -13,7 +13,7 @@ from foundation.money.parts import worth
 from invoices.models import InvoiceKind, InvoiceLine, InvoiceOrder, LineKind
 from reports.shape import Fact, Scope
 from reports.sources.deliveries import punctuality
-from reports.sources.invoiced import HEAD, invoices_in, sign_of
+from reports.sources.invoiced import HEAD, IN_ORDER_UNIT, costs_in, sign_of
 from reports.sources.spend import spend
 from reports.sources.splitting import Document, whole
 
@@ -26,9 +26,7 @@ def performance(scope: Scope) -> Iterator[Fact]:
 
 def _price_variances(scope: Scope) -> Iterator[Fact]:
     """Not the lines' stored variance, which has only what was let through above the price."""
-    invoices = invoices_in(scope).filter(
-        is_counted=True, issue_date__range=(scope.since, scope.until)
-    )
+    invoices = costs_in(scope).filter(is_counted=True)
     differences: dict[UUID, Decimal] = defaultdict(Decimal)
     lines = InvoiceLine.objects.filter(invoice__in=invoices.values("pk")).order_by()
     for invoice, difference in (*_against_orders(lines), *_allowances(lines)):
@@ -41,12 +39,16 @@ def _price_variances(scope: Scope) -> Iterator[Fact]:
 
 def _against_orders(lines: QuerySet[Any]) -> Iterator[tuple[UUID, Decimal]]:
     as_ordered = Q(
-        quantity=F("order_line__quantity"), net=F("order_line__net"), is_price_correction=False
+        quantity=F("order_line__quantity"),
+        order_quantity=None,
+        net=F("order_line__net"),
+        is_price_correction=False,
     )
     compared = lines.filter(~as_ordered, order_line__order__currency=F("invoice__currency"))
-    columns = ("invoice", "invoice__currency", "is_price_correction", "quantity", "net")
+    columns = ("invoice", "invoice__currency", "is_price_correction", "in_order_unit", "net")
 
-    for row in compared.values_list(*columns, "order_line__quantity", "order_line__net"):
+    rows = compared.annotate(in_order_unit=IN_ORDER_UNIT)
+    for row in rows.values_list(*columns, "order_line__quantity", "order_line__net"):
         invoice, currency, is_correction, quantity, net, ordered, ordered_net = row
         if is_correction:
             yield invoice, net

@@ -12,7 +12,7 @@ from foundation.money.fields import AmountField
 from invoices.models import InvoiceLine, InvoiceOrder, LineKind
 from reports.groupings import COST_CENTER, SKU
 from reports.shape import Fact, Scope
-from reports.sources.invoiced import HEAD, PATHS, as_wholes, invoices_in, sign_of, summed
+from reports.sources.invoiced import HEAD, PATHS, as_wholes, costs_in, sign_of, summed
 from reports.sources.splitting import Document, Part, split, weights_of
 
 _LINE_PATHS = {
@@ -23,8 +23,7 @@ _LINE_PATHS = {
 
 
 def spend(scope: Scope) -> Iterator[Fact]:
-    invoices = invoices_in(scope).filter(issue_date__range=(scope.since, scope.until))
-    invoices = invoices.annotate(figure=_figure("is_counted"))
+    invoices = costs_in(scope).annotate(figure=_figure("is_counted"))
     if not scope.looks_at_lines:
         yield from as_wholes(scope, invoices, "subtotal")
         return

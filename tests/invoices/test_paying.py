@@ -65,12 +65,15 @@ def test_the_discount_is_taken_once_and_in_time(office, books):
 
     with refused(problems=too_large):
         books.pay(invoice, 98, discount=Decimal(2), paid_on=date(2026, 3, 12))
-    payment = books.pay(invoice, 48, discount=Decimal(2), paid_on=last_day)
+    first = books.pay(invoice, 50, paid_on=last_day)
+    last = books.pay(invoice, 48, discount=Decimal(2), paid_on=last_day)
+
+    reverse(office, first)
     with refused(problems=too_large):
         books.pay(invoice, 49, discount=Decimal(1), paid_on=last_day)
     assert current(invoice).outstanding == 50
 
-    reverse(office, payment)
+    reverse(office, last)
     assert current(invoice).outstanding == 100
 
 
