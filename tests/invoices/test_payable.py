@@ -196,11 +196,12 @@ def test_the_payments_export_adds_up(office, books, clerk):
 
 
 def test_a_rate_that_came_late_is_applied_on_the_record(office, books, clerk):
-    today, center = office.company.today(), office.cost_center("LAB")
+    today = office.company.today()
+    office.cost_center("LAB")
     fields = {"vendor": office.vendor.code, "currency": "EUR", "issue_date": today}
     invoice = books.accept(books.invoice(None, lines=[extra(100)], cost_center="LAB", **fields))
     note = books.credit(None, against=invoice, lines=[extra(10)], **fields)
-    add_budget(office, 1000, center)
+    add_budget(office, 1000)
     api, reports = Api(office.key(office.clerk)), Reports(office)
     route = invoice_url(invoice, "apply-rate/")
     assert refusal(api.post(route)) == (409, "no_rate")

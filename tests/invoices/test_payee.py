@@ -15,7 +15,7 @@ from invoices.services.entry import correct_invoice, link_invoice
 from invoices.services.payee import settle_payee
 from tests.support.api import Api, invoice_url, ok, problems, refusal
 from tests.support.books import codes, current
-from tests.support.office import refused, run_jobs
+from tests.support.office import SYSTEM, refused, run_jobs
 from vendors.models import BankAccount
 from vendors.services.banking import confirm_bank_account, propose_bank_account, retire_bank_account
 
@@ -62,7 +62,7 @@ def tick(visitor, *invoices):
 
 
 def test_an_upload_is_held_for_its_account_though_the_vendor_has_none(books, order):
-    invoice = books.invoice(order, source="supplier", bank_accounts=[STRANGE])
+    invoice = books.invoice(order, source="supplier", by=SYSTEM, bank_accounts=[STRANGE])
     assert codes(invoice) == ["bank_account"]
 
     account = books.bank_account(STRANGE)
@@ -71,7 +71,7 @@ def test_an_upload_is_held_for_its_account_though_the_vendor_has_none(books, ord
 
 
 def test_accepting_an_upload_does_not_free_money_for_its_account(office, books, order):
-    invoice = books.invoice(order, source="supplier", bank_accounts=[STRANGE])
+    invoice = books.invoice(order, source="supplier", by=SYSTEM, bank_accounts=[STRANGE])
     books.accept(invoice, by=office.clerk)
 
     with refused("payment_withheld"):
@@ -85,7 +85,7 @@ def test_accepting_an_upload_does_not_free_money_for_its_account(office, books, 
 def test_an_accepted_upload_says_that_it_is_paid_to_the_account_on_file(
     office, books, visit, order, old
 ):
-    invoice = books.invoice(order, source="supplier", bank_accounts=[STRANGE])
+    invoice = books.invoice(order, source="supplier", by=SYSTEM, bank_accounts=[STRANGE])
     page = visit(office.clerk).get(invoice).form_to("accept").send(reason="Goods are here")
 
     assert page.texts("#payee") == [
@@ -241,7 +241,7 @@ def test_typing_it_again_beside_the_held_one_does_not_lift_the_hold(books, order
 
 
 def test_an_impostors_invoice_does_not_hold_the_true_one(books, order, old):
-    books.void(books.invoice(order, source="supplier", bank_accounts=[STRANGE]))
+    books.void(books.invoice(order, source="supplier", by=SYSTEM, bank_accounts=[STRANGE]))
     assert codes(books.invoice(order, bank_accounts=[OLD])) == []
 
 
