@@ -17,6 +17,8 @@ class Period:
     start: datetime
     end: datetime | None = None
     ended_by: UUID | None = None
+    # It has to be confirmed again, as after a merge of vendors.
+    ended_in_doubt: bool = False
 
 
 @dataclass(frozen=True, slots=True)
@@ -31,6 +33,10 @@ class AccountHistory:
 
     def as_of(self, day: date, zone: tzinfo) -> "AccountHistory":
         """An account that was in force at any time of that day counts as in force."""
+        # Its earlier confirmation may have been for another vendor, so it counts on no day.
+        if self.periods and self.periods[-1].ended_in_doubt:
+            return self
+
         periods = [
             each if each.end and each.end.astimezone(zone).date() < day else Period(each.start)
             for each in self.periods
@@ -49,7 +55,9 @@ def account_histories(vendor_ids: Collection[UUID]) -> dict[UUID, list[AccountHi
         if state == AccountState.ACTIVE:
             history.periods.append(Period(entry.at))
         elif state and history.is_in_force:
-            history.periods[-1].end, history.periods[-1].ended_by = entry.at, entry.user_id
+            last = history.periods[-1]
+            last.end, last.ended_by = entry.at, entry.user_id
+            last.ended_in_doubt = state == AccountState.PROPOSED
 
     by_vendor: dict[UUID, list[AccountHistory]] = defaultdict(list)
     for history in histories.values():

@@ -102,6 +102,9 @@ class InvoiceTable(Table):
     def render_payable(self, value: Decimal, record: Invoice) -> str:
         return ui.money(value, record.currency) if is_owed(record) else ui.NOTHING
 
+    def value_payable(self, value: Decimal) -> Decimal:
+        return value
+
     def value_is_advance(self, value: bool) -> str:
         return gettext("Yes") if value else gettext("No")
 
