@@ -72,6 +72,9 @@ def _doubted_before(invoice: Invoice) -> list[str]:
     if invoice.is_credit:
         return doubted
 
+    if invoice.replaces and not invoice.replaces.payee_settled_at:
+        doubted += _in_discrepancies(invoice.replaces)
+
     order_ids = {str(link.order_id) for link in invoice.link_list}
     same_number, same_order = _of_voided(invoice, order_ids)
     # An invoice that names an account of its own stands or falls by that.
