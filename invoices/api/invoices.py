@@ -38,7 +38,7 @@ from invoices.api.serializers import (
 from invoices.models import Invoice, MatchStatus
 from invoices.queries.invoices import get_invoice, in_full, invoices_visible_to
 from invoices.reading.limits import MAX_FILE_BYTES, MEGABYTE
-from invoices.services import acceptance, entry, intake, late_rates, payee
+from invoices.services import acceptance, entry, intake, late_rates, payee, replacing
 from invoices.services.voiding import void_invoice
 from organization.roles import Permission
 from procurement.api.approvals import ApprovalSerializer
@@ -167,6 +167,12 @@ class InvoiceViewSet(ExportRoutes, HistoryRoutes, NoteRoutes):
         late_rates.apply_exchange_rate,
         "Give one that was released without an exchange rate the rate of its date.",
         path="apply-rate",
+    )
+    replace = action_route(
+        "replace",
+        replacing.replace_invoice,
+        "Void the invoice that this one `replaces`, and carry its payments over to this one.",
+        ReasonSerializer,
     )
     accept = action_route(
         "accept",

@@ -7,6 +7,7 @@ from foundation.api.actions import ReasonSerializer
 from foundation.api.fields import CheckedChoice, Choice, Flag, Id, Money, Reference, Text, Whole
 from foundation.api.serializers import RECORD_FIELDS, Many, Nested, Serializer
 from invoices.models import Code, Invoice, InvoiceLine, LineKind
+from invoices.queries.advances import advance_remarks
 from invoices.queries.budgeting import budget_warnings
 from invoices.queries.payable import payables_of
 from invoices.queries.payee import Basis
@@ -161,17 +162,22 @@ class InvoiceSerializer(InvoiceSummarySerializer):
     )
     charges = Many(ChargeSerializer, write_only=True, help_text="Each becomes one of `lines`.")
     budget_warnings = Many(Text(), read_only=True, help_text="From when it was accepted.")
+    remarks = Many(
+        Text(), read_only=True, help_text="What its figures do not tell, about advances."
+    )
     waiting_for = waiting_for_field()
 
     class Meta(InvoiceSummarySerializer.Meta):
         fields = (
             *InvoiceSummarySerializer.Meta.fields,
             *("prices_include_tax", "tax_rounding", "lines", "charges", "budget_warnings"),
-            "waiting_for",
+            *("remarks", "waiting_for"),
         )
 
     def show(self, instance: Invoice, currency: str) -> dict[str, Any]:
-        vars(instance).update(budget_warnings=budget_warnings(instance))
+        vars(instance).update(
+            budget_warnings=budget_warnings(instance), remarks=advance_remarks(instance)
+        )
         return super().show(instance, currency)
 
 

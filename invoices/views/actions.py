@@ -27,6 +27,7 @@ from invoices.services.entry import add_invoice_note
 from invoices.services.late_rates import apply_exchange_rate
 from invoices.services.payee import propose_named_account, settle_payee
 from invoices.services.payments import record_payment, reverse_payment
+from invoices.services.replacing import replace_invoice
 from invoices.services.voiding import void_invoice
 from organization.access import Actor
 from organization.roles import Permission
@@ -81,6 +82,16 @@ def _apply(invoice: Invoice, form: CreditForm, actor: Actor, version: int) -> ob
 BUTTONS = {
     button.action: button
     for button in [
+        Button(
+            "replace",
+            _("Replace"),
+            "replace",
+            Permission.ENTER_INVOICES,
+            ReasonForm,
+            _calling(replace_invoice),
+            _("%s has replaced the original."),
+            _("The original becomes void, and its payments are carried over. No money moves."),
+        ),
         Button(
             "accept",
             _("Accept"),

@@ -16,6 +16,7 @@ from foundation.notes.queries import attachment_on
 from foundation.records.queries import find
 from foundation.ui.notes import NoteForm
 from invoices.models import Discrepancy, Invoice, InvoiceLine
+from invoices.queries.advances import advance_remarks
 from invoices.queries.budgeting import budget_warnings
 from invoices.queries.earlier import billed_earlier
 from invoices.queries.invoices import get_invoice, invoices_visible_to
@@ -54,6 +55,7 @@ def invoice_detail(request: HttpRequest, pk: UUID) -> HttpResponse:
         "files": [
             file for each in events[::-1] if each.note for file in each.note.attachments.all()
         ],
+        "remarks": advance_remarks(invoice),
         "note_form": NoteForm(),
     }
     with timezone.override(invoice.company.zone):

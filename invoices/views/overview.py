@@ -18,6 +18,7 @@ from invoices.queries.originals import original_of
 from invoices.queries.payable import Payable, payable_of
 from invoices.queries.payee import Basis, settling_obstacle
 from invoices.queries.payments import settlements_of
+from invoices.queries.replacements import replacement_obstacle, to_be_replaced
 from invoices.queries.voiding import voiding_obstacle
 from invoices.queries.withholding import is_owed
 from invoices.queries.worklists import counterparts_of, next_held
@@ -205,7 +206,7 @@ class Overview:
     @property
     def next_offer(self) -> Offer | None:
         """The one highlighted action. Approving has a panel of its own."""
-        wanted = ["accept", "pay", "apply", "refund"]
+        wanted = ["replace", "accept", "pay", "apply", "refund"]
         if self.today.payee.is_unsettled:
             wanted.insert(0, "payee")
         return next((self.offers[action] for action in wanted if action in self.offers), None)
@@ -255,7 +256,11 @@ class Overview:
         is_open = invoice.is_counted and bool(invoice.outstanding)
         match action:
             case "accept":
-                return invoice.is_held and not invoice.awaits_approval
+                only_replaces = len(invoice.discrepancies) == 1 and self._applies("replace")
+                return invoice.is_held and not invoice.awaits_approval and not only_replaces
+            case "replace":
+                codes = [each.code for each in invoice.discrepancies]
+                return invoice.is_held and bool(invoice.replaces_id) and Code.REPLACEMENT in codes
             case "approve" | "reject":
                 approving = action == "approve"
                 return invoice.awaits_approval and not self._decision_obstacle(approving=approving)
@@ -279,6 +284,8 @@ class Overview:
 
     def _obstacle(self, action: str) -> Refusal | None:
         match action:
+            case "replace":
+                return replacement_obstacle(self.invoice, to_be_replaced(self.invoice))
             case "void":
                 return voiding_obstacle(self.invoice)
             case "payee":

@@ -18,6 +18,7 @@ from tests.support.books import codes, current
 from tests.support.office import SYSTEM, refused, run_jobs
 from vendors.models import BankAccount
 from vendors.services.banking import confirm_bank_account, propose_bank_account, retire_bank_account
+from vendors.services.merging import merge_vendor
 
 pytestmark = pytest.mark.usefixtures("verified_afterwards")
 
@@ -177,6 +178,18 @@ def test_a_vendor_whose_accounts_are_all_out_of_use_waits_for_a_second_person(
     assert refusal(Api(office.key(office.clerk)).post(route, body)) == (403, "own_document")
     assert refusal(Api(office.key(office.buyer)).post(route, body)) == (403, "missing_role")
     assert ok(Api(office.key(office.second_clerk)).post(route, body))["payable"] == "100.00"
+
+
+def test_a_merge_frees_no_money_until_a_second_person_has_acted(office, books, order, old):
+    invoice, kept = books.invoice(order), office.add_vendor("KEPT")
+    merge_vendor(office.vendor.pk, into=kept.pk, actor=office.buyer)
+
+    for days in (0, 2):
+        with refused("payment_withheld"):
+            books.pay(invoice, 100, paid_on=office.company.today() - timedelta(days))
+
+    confirm_bank_account(old.pk, actor=office.second_clerk)
+    assert books.pay(invoice, 100).bank_account == old
 
 
 def test_a_credit_is_applied_while_the_payee_is_in_doubt(office, books, order, old):
