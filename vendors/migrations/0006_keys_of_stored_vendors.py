@@ -1,9 +1,11 @@
+from typing import Any
+
 from django.db import migrations
 
 from foundation.parties.likeness import keys_of
 
 
-def fill(apps, editor):
+def fill(apps: Any, editor: Any) -> None:
     keys = apps.get_model("vendors", "VendorKey").objects
     columns = ("pk", "name", "legal_name", "tax_id", "peppol_id", "other_tax_ids")
     vendors = apps.get_model("vendors", "Vendor").objects.values_list(*columns)

@@ -5,6 +5,7 @@ like any other, so it takes a second person.
 """
 
 from collections.abc import Iterator
+from uuid import UUID
 
 from django.utils.translation import gettext as _
 
@@ -21,7 +22,7 @@ def merge_accounts(merge: Merge) -> None:
     """The caller holds both vendors' locks."""
     accounts = _accounts_of(merge)
     on_both, staying = _confirmed_on_both(merge, accounts), _one_of_each(merge, accounts)
-    doubles = {
+    doubles: dict[UUID | None, BankAccount] = {
         each.pk: staying[each.identity]
         for each in accounts
         if each.state in LIVE_STATES and each != staying[each.identity]
