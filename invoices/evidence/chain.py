@@ -70,8 +70,8 @@ def chain_behind(invoice_id: UUID, *, actor: Actor) -> Chain:
 def _links(invoice: Invoice, actor: Actor) -> Iterator[Link]:
     payments = list(settlements_of(invoice))
     yield from map(_payment, payments)
-    paid_to = {each.bank_account_id for each in payments}
-    yield from map(_account, bank_accounts_visible_to(actor).filter(pk__in=paid_to - {None}))
+    paid_to = {each.bank_account_id for each in payments if each.bank_account_id}
+    yield from map(_account, bank_accounts_visible_to(actor).filter(pk__in=paid_to))
 
     named = {pk for each in payments for pk in (each.invoice_id, each.credit_note_id)}
     named |= {invoice.credits_id, invoice.replaces_id}

@@ -75,7 +75,7 @@ def _doubted_before(invoice: Invoice) -> list[str]:
     if invoice.replaces and not invoice.replaces.payee_settled_at:
         doubted += _in_discrepancies(invoice.replaces)
 
-    order_ids = {str(link.order_id) for link in invoice.link_list}
+    order_ids = {link.order_id for link in invoice.link_list}
     same_number, same_order = _of_voided(invoice, order_ids)
     # An invoice that names an account of its own stands or falls by that.
     if invoice.bank_accounts or not order_ids:
@@ -91,7 +91,7 @@ def _doubted_before(invoice: Invoice) -> list[str]:
     return [*doubted, *same_number, *(each for each in same_order if each not in answered)]
 
 
-def _of_voided(invoice: Invoice, order_ids: set[str]) -> tuple[list[str], list[str]]:
+def _of_voided(invoice: Invoice, order_ids: set[UUID]) -> tuple[list[str], list[str]]:
     """The doubts of void invoices that ever had its vendor and number, or one of its orders."""
     since = timezone.now() - _VOIDS_COUNT_FOR
     voided = _with_doubts(invoice).filter(voided_at__isnull=False, voided_at__gte=since)
@@ -104,7 +104,7 @@ def _of_voided(invoice: Invoice, order_ids: set[str]) -> tuple[list[str], list[s
             numbers.add(entry.record_id)
         if (values.get("vendor") or {}).get("id") == str(invoice.vendor_id):
             vendors.add(entry.record_id)
-        if order_ids.intersection(values.get("orders", ())):
+        if order_ids.intersection(map(UUID, values.get("orders", ()))):
             orders.add(entry.record_id)
 
     def doubts(ids: set[UUID]) -> list[str]:

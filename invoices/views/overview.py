@@ -207,7 +207,7 @@ class Overview:
     def next_offer(self) -> Offer | None:
         """The one highlighted action. Approving has a panel of its own."""
         wanted = ["replace", "accept", "pay", "apply", "refund"]
-        if self.today.payee.is_unsettled:
+        if self.today.payee.is_unsettled and not self._obstacle("payee"):
             wanted.insert(0, "payee")
         return next((self.offers[action] for action in wanted if action in self.offers), None)
 
