@@ -1,8 +1,8 @@
 """The actor: who is asking, through which door, and what they may do."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
-from typing import TypeVar
+from typing import ClassVar, TypeVar
 from uuid import UUID
 
 from django.db.models import Model, QuerySet
@@ -18,15 +18,22 @@ M = TypeVar("M", bound=Model)
 
 @dataclass(frozen=True)
 class Actor:
-    """Without a user this is the installation itself: a task, or whoever runs a command."""
+    """A user may do what their roles allow, and `Actor.system()` may do everything.
+
+    Anyone else may do nothing. A subclass can grant permissions, which reach only `record_ids`.
+    """
+
+    granted: ClassVar[frozenset[Permission]] = frozenset()
 
     user: User | None
     door: Door
     key: ApiKey | None = None
+    is_system: bool = field(default=False, kw_only=True)
 
     @classmethod
     def system(cls, door: Door = Door.TASK) -> "Actor":
-        return cls(None, door)
+        """The installation itself: a task, or whoever runs a command."""
+        return cls(None, door, is_system=True)
 
     @property
     def user_id(self) -> UUID | None:
@@ -47,9 +54,16 @@ class Actor:
     @cached_property
     def company_ids(self) -> frozenset[UUID] | None:
         """The companies that the actor is limited to, or None for all of them."""
-        if self.user is None or self.user.all_companies:
+        if self.user is None:
+            return None if self.is_system else frozenset()
+        if self.user.all_companies:
             return None
         return frozenset(company.pk for company in self.user.companies.all())
+
+    @property
+    def record_ids(self) -> frozenset[UUID] | None:
+        """The only records that the actor may reach, or None if permissions alone decide."""
+        return None if self.user or self.is_system else frozenset()
 
     def works_for(self, company_id: UUID) -> bool:
         return self.company_ids is None or company_id in self.company_ids
@@ -63,7 +77,9 @@ class Actor:
 
     def refusal(self, permission: Permission) -> Forbidden | None:
         if self.user is None:
-            return None
+            if self.is_system or permission in self.granted:
+                return None
+            return Forbidden("missing_role", _("You may not %s.") % permission.label)
 
         roles, scope = GRANTS[permission]
         words = {"act": permission.label, "scope": scope.value}
@@ -80,6 +96,8 @@ class Actor:
         """The records that the actor may see. `by` names the field that holds their company."""
         if not self.can(permission):
             return records.none()
+        if self.record_ids is not None:
+            records = records.filter(pk__in=self.record_ids)
         if by and self.company_ids is not None:
             return records.filter(**{f"{by}__in": self.company_ids})
         return records

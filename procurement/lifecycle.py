@@ -110,7 +110,7 @@ def permission_for(order: PurchaseOrder, action: Action, actor: Actor) -> Permis
     involves_supplier = action in _WITH_SUPPLIER or (
         order.is_issued and action in (Action.CANCEL, Action.REACTIVATE, Action.WITHDRAW)
     )
-    is_own = order.created_by_id == actor.user_id
+    is_own = actor.user is not None and order.created_by_id == actor.user_id
     return Permission.RAISE_ORDERS if is_own and not involves_supplier else Permission.MANAGE_ORDERS
 
 

@@ -13,7 +13,6 @@ from organization.roles import Permission
 from procurement.models import OrderText, Progress, PurchaseOrder, Status
 from procurement.models.deliveries import TROUBLED
 from procurement.queries.approvals import steps_awaiting
-from procurement.suppliers import Supplier
 
 
 @dataclass(frozen=True, slots=True)
@@ -22,14 +21,14 @@ class _Reach:
 
     company_ids: frozenset[UUID] | None
     raised_by: UUID | None
-    order_id: UUID | None
+    order_ids: frozenset[UUID] | None
 
     @classmethod
     def of(cls, actor: Actor) -> "_Reach":
         return cls(
             actor.company_ids if actor.can(Permission.VIEW_OWN_ORDERS) else frozenset(),
             None if actor.can(Permission.VIEW_ALL_ORDERS) else actor.user_id,
-            actor.link.order_id if isinstance(actor, Supplier) else None,
+            actor.record_ids,
         )
 
     def orders(self) -> QuerySet[PurchaseOrder]:
@@ -38,8 +37,8 @@ class _Reach:
             orders = orders.filter(company__in=self.company_ids)
         if self.raised_by:
             orders = orders.filter(created_by=self.raised_by)
-        if self.order_id:
-            orders = orders.filter(pk=self.order_id)
+        if self.order_ids is not None:
+            orders = orders.filter(pk__in=self.order_ids)
         return orders.select_related("company", "vendor", "cost_center", "created_by")
 
 
