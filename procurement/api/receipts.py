@@ -11,14 +11,18 @@ from rest_framework.request import Request
 
 from foundation.api.fields import Id, Money, Number, Reference, Text
 from foundation.api.filters import AnyCaseFilter, RecordFilters, SearchFilter, SinceFilter
-from foundation.api.serializers import RECORD_FIELDS, Serializer
+from foundation.api.serializers import RECORD_FIELDS, Many, Serializer
 from foundation.api.timeline import HistoryRoutes, NoteRoutes
 from organization.roles import Permission
 from procurement.api.serializers import Lines
 from procurement.inputs import MAX_LINES
 from procurement.models import Receipt, ReceiptKind, ReceiptLine
 from procurement.queries.orders import orders_visible_to
-from procurement.queries.receipts import receipts_visible_to, search_receipts
+from procurement.queries.receipts import (
+    delivery_note_warnings,
+    receipts_visible_to,
+    search_receipts,
+)
 from procurement.receiving.inputs import ReceiptInput, ReceiptLineInput
 from procurement.services.receipts import add_receipt_note, record_receipt
 
@@ -62,6 +66,12 @@ class ReceiptSummarySerializer(Serializer):
 
 class ReceiptSerializer(ReceiptSummarySerializer):
     warehouse = Text(write_only=True, allow_null=True, help_text="For lines that name none.")
+    receipt = Id(
+        write_only=True,
+        allow_null=True,
+        help_text="For a return: the receipt whose goods go back, from where it put them.",
+    )
+    warnings = Many(Text(), read_only=True, help_text="Such as a repeated delivery note.")
     lines = Lines(
         ReceiptLineSerializer,
         limit=MAX_LINES,
@@ -70,7 +80,17 @@ class ReceiptSerializer(ReceiptSummarySerializer):
     )
 
     class Meta(ReceiptSummarySerializer.Meta):
-        fields = (*ReceiptSummarySerializer.Meta.fields, "warehouse", "lines")
+        fields = (
+            *ReceiptSummarySerializer.Meta.fields,
+            "warehouse",
+            "receipt",
+            "warnings",
+            "lines",
+        )
+
+    def show(self, instance: Receipt, currency: str) -> dict[str, Any]:
+        vars(instance)["warnings"] = delivery_note_warnings(instance)
+        return super().show(instance, currency)
 
 
 class ReceiptFilters(RecordFilters):

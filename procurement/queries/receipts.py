@@ -3,13 +3,23 @@ from decimal import Decimal
 from uuid import UUID
 
 from django.db.models import Exists, OuterRef, Q, QuerySet
+from django.utils.translation import gettext as _
 
 from foundation.money.rounding import exact
 from foundation.records.search import containing, matching
 from inventory.models import Sku
 from organization.access import Actor
 from organization.roles import Permission
-from procurement.models import Kind, OrderLine, Progress, PurchaseOrder, Receipt, ReceiptLine
+from procurement.models import (
+    Kind,
+    OrderLine,
+    Progress,
+    PurchaseOrder,
+    Receipt,
+    ReceiptKind,
+    ReceiptLine,
+    Status,
+)
 from procurement.models.choices import ISSUED
 from procurement.progress import to_receive
 
@@ -31,12 +41,39 @@ def search_receipts(receipts: QuerySet[Receipt], text: str) -> QuerySet[Receipt]
     return receipts.filter(matching(text, *fields, also=in_a_line))
 
 
+def arrivals_of(order: PurchaseOrder) -> QuerySet[Receipt]:
+    """Its receipts, without its returns."""
+    return order.receipts.filter(kind=ReceiptKind.RECEIPT)
+
+
+def delivery_note_warnings(receipt: Receipt) -> list[str]:
+    """One delivery may be recorded in parts, so a repeated number is not refused."""
+
+    def plainly(number: str) -> str:
+        return "".join(filter(str.isalnum, number)).casefold()
+
+    if receipt.is_return or not (number := plainly(receipt.delivery_note)):
+        return []
+
+    others = arrivals_of(receipt.order).exclude(pk=receipt.pk).order_by("created_at")
+    if same := [each.number for each in others if plainly(each.delivery_note) == number]:
+        message = _("Delivery note %(note)s is also recorded on this order, in %(receipts)s.")
+        return [message % {"note": receipt.delivery_note, "receipts": ", ".join(same)}]
+    return []
+
+
 def expected(orders: QuerySet[PurchaseOrder]) -> QuerySet[PurchaseOrder]:
     """Those with something still to arrive."""
     # With nothing received the status stays "none", even once every line is closed.
     awaited = OrderLine.objects.filter(order=OuterRef("pk"), is_closed=False, net__gte=0)
     issued = orders.filter(Exists(awaited.exclude(quantity=0)), status__in=ISSUED)
     return issued.exclude(receipt_status=Progress.FULL)
+
+
+def expected_or_delivered(orders: QuerySet[PurchaseOrder]) -> QuerySet[PurchaseOrder]:
+    """What a search at the dock finds, since goods also go back. Each has `is_expected`."""
+    is_expected = Exists(expected(PurchaseOrder.objects.filter(pk=OuterRef("pk"))))
+    return orders.filter(status__in=[*ISSUED, Status.CLOSED]).annotate(is_expected=is_expected)
 
 
 def on_order(sku: Sku, actor: Actor) -> dict[UUID | None, Decimal]:

@@ -15,6 +15,7 @@ from inventory.models import Warehouse
 from procurement.drafting import check_line_count
 from procurement.models import OrderLine, PurchaseOrder, Receipt, ReceiptLine
 from procurement.progress import to_receive
+from procurement.queries.receipts import arrivals_of
 from procurement.receiving.inputs import ReceiptInput, ReceiptLineInput
 
 
@@ -33,6 +34,9 @@ def build_receipt(order: PurchaseOrder, data: ReceiptInput) -> Receipt:
     if receipt.received_on > order.company.today():
         message = _("This is in the future. Record goods once they have moved.")
         problems.append(Problem(("received_on",), "in_the_future", message))
+    if data.receipt and not (receipt.is_return and arrivals_of(order).filter(pk=data.receipt)):
+        message = _("Only a return can name a receipt, and it must be one of %s.") % order
+        problems.append(Problem(("receipt",), "unknown", message))
 
     lines = data.lines
     if lines is None:

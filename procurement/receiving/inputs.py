@@ -33,3 +33,5 @@ class ReceiptInput:
     # For lines that name none. Otherwise it is the order line's.
     warehouse: str | None = None
     comment: str = ""
+    # For a return: the receipt whose goods go back, from where it put them.
+    receipt: UUID | None = None

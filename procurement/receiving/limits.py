@@ -2,16 +2,19 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
+from datetime import date
 from decimal import Decimal
+from uuid import UUID
 
 from django.utils.translation import gettext as _
 
 from foundation.errors import Problem
+from foundation.locales import format_day
 from foundation.money.formats import format_number
 from foundation.money.rounding import HUNDRED, LIMIT, exact
 from foundation.money.validators import too_large
 from foundation.parties.tolerances import tolerances_of
-from procurement.models import OrderLine, Receipt
+from procurement.models import OrderLine, Receipt, ReceiptLine
 
 
 def quantities_of(receipt: Receipt) -> dict[OrderLine, Decimal]:
@@ -30,6 +33,29 @@ def excess_problems(receipt: Receipt) -> Iterator[Problem]:
     for line, quantity in quantities_of(receipt).items():
         if found := _excess(line, quantity, tolerated):
             yield Problem(("lines", last_row[line], "quantity"), *found)
+
+
+def early_return_problems(receipt: Receipt) -> Iterator[Problem]:
+    """Goods cannot leave before they came, nor leave too few for a return that is dated later."""
+    quantities = quantities_of(receipt)
+    moves: dict[UUID, dict[date, Decimal]] = defaultdict(lambda: defaultdict(Decimal))
+    later = ReceiptLine.objects.filter(
+        receipt__order=receipt.order, receipt__received_on__gt=receipt.received_on
+    )
+    for row in later.select_related("receipt"):
+        moves[row.order_line_id][row.receipt.received_on] += row.receipt.signed(row.quantity)
+
+    message = _(
+        "%(line)s had fewer than %(quantity)s to return before %(day)s. Date it then or later."
+    )
+    for line, quantity in quantities.items():
+        left = line.received_quantity + quantity
+        for day, moved in sorted(moves[line.pk].items(), reverse=True):
+            left -= moved
+            if left < 0:
+                words = {"line": line, "quantity": format_number(-quantity), "day": format_day(day)}
+                yield Problem(("received_on",), "before_receipt", message % words)
+                break
 
 
 def _excess(line: OrderLine, quantity: Decimal, tolerated: Decimal) -> tuple[str, str] | None:

@@ -40,9 +40,12 @@ def movements_of(receipt: Receipt) -> list[StockMovement]:
         ]
 
 
-def take_from_warehouses(receipt: Receipt) -> list[Problem]:
-    """Take a return's goods from where they were put, splitting a row if they lie in several."""
-    holdings = _holdings(receipt)
+def take_from_warehouses(receipt: Receipt, *, first_of: UUID | None = None) -> list[Problem]:
+    """Take a return's goods from where they were put, splitting a row if they lie in several.
+
+    Those of the receipt `first_of` go first, and otherwise those that came last.
+    """
+    holdings, preferred = _holdings(receipt), _put_by(first_of)
     problems = []
     for index, line in enumerate(receipt.line_list):
         held = holdings[line.order_line_id]
@@ -53,11 +56,12 @@ def take_from_warehouses(receipt: Receipt) -> list[Problem]:
         elif line.warehouse:
             held[line.warehouse] -= line.quantity
 
-    receipt.line_list = [
-        part
-        for line in receipt.line_list
-        for part in ([line] if line.warehouse else _split(line, holdings[line.order_line_id]))
-    ]
+    parts = []
+    for line in receipt.line_list:
+        key = line.order_line_id
+        parts += [line] if line.warehouse else _split(line, holdings[key], preferred[key])
+
+    receipt.line_list = parts
     for position, line in enumerate(receipt.line_list, start=1):
         line.position = position
     return problems
@@ -79,13 +83,28 @@ def _holdings(receipt: Receipt) -> dict[UUID, Holdings]:
     return holdings
 
 
-def _split(line: ReceiptLine, held: Holdings) -> list[ReceiptLine]:
-    parts, left = [], line.quantity
-    for warehouse in held:
-        if (taken := min(left, held[warehouse])) > ZERO:
-            part = copy(line)
-            part.pk, part.warehouse, part.quantity = uuid4(), warehouse, taken
-            parts.append(part)
-            held[warehouse] -= taken
-            left -= taken
+def _put_by(receipt_id: UUID | None) -> dict[UUID, Holdings]:
+    put: dict[UUID, Holdings] = defaultdict(lambda: defaultdict(Decimal))
+    if receipt_id:
+        for line in ReceiptLine.objects.filter(receipt=receipt_id).select_related("warehouse"):
+            put[line.order_line_id][line.warehouse] += line.quantity
+    return put
+
+
+def _split(line: ReceiptLine, held: Holdings, preferred: Holdings) -> list[ReceiptLine]:
+    taken: Holdings = defaultdict(Decimal)
+    left = line.quantity
+    for warehouse, most in [*preferred.items(), *held.items()]:
+        if (quantity := min(left, most, held[warehouse])) > ZERO:
+            taken[warehouse] += quantity
+            held[warehouse] -= quantity
+            left -= quantity
+
+    parts = []
+    for warehouse, quantity in taken.items():
+        part = copy(line)
+        part.pk, part.warehouse, part.quantity = uuid4(), warehouse, quantity
+        parts.append(part)
+        if warehouse in preferred:
+            preferred[warehouse] -= quantity
     return parts

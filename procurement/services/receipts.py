@@ -25,7 +25,7 @@ from procurement.models import Receipt, ReceiptKind, ReceiptLine
 from procurement.queries.receipts import receipts_visible_to
 from procurement.receiving.building import build_receipt, outstanding_lines
 from procurement.receiving.inputs import ReceiptInput
-from procurement.receiving.limits import excess_problems, quantities_of
+from procurement.receiving.limits import early_return_problems, excess_problems, quantities_of
 from procurement.receiving.stock import movements_of, take_from_warehouses
 from procurement.services.fulfillment import count_received
 from procurement.services.storage import BATCH_SIZE, lock_order
@@ -51,7 +51,9 @@ def record_receipt(
     receipt = build_receipt(order, data)
     problems = list(excess_problems(receipt))
     if receipt.is_return and not problems:
-        problems = take_from_warehouses(receipt)
+        if too_early := list(early_return_problems(receipt)):
+            raise Invalid(too_early)
+        problems = take_from_warehouses(receipt, first_of=data.receipt)
     if problems:
         raise Conflict(problems[0].code, _("Nothing was recorded against %s.") % order, problems)
 

@@ -8,10 +8,11 @@ from uuid import UUID
 import django_filters
 import django_tables2 as tables
 from django.core.paginator import Paginator
-from django.db.models import F, QuerySet
+from django.db.models import Case, F, QuerySet, When
 from django.http import HttpRequest, HttpResponse
 from django.http.response import HttpResponseBase
 from django.shortcuts import render
+from django.urls import reverse
 from django.utils import timezone
 from django.utils.html import format_html
 from django.utils.translation import gettext_lazy as _
@@ -29,7 +30,13 @@ from organization.roles import Permission
 from organization.views.session import actor_of
 from procurement.models import PurchaseOrder, Receipt, ReceiptKind
 from procurement.queries.orders import late, orders_visible_to, search_orders
-from procurement.queries.receipts import expected, receipts_visible_to, search_receipts
+from procurement.queries.receipts import (
+    delivery_note_warnings,
+    expected,
+    expected_or_delivered,
+    receipts_visible_to,
+    search_receipts,
+)
 from procurement.services.receipts import add_receipt_note
 from procurement.views.detail import LINES_PER_PAGE
 from procurement.views.lists import NOWRAP, ProgressColumn, VendorFilter
@@ -68,9 +75,18 @@ class ReceiptList(ListPage):
         return receipts_visible_to(actor_of(self.request, Permission.VIEW_RECEIPTS))
 
 
+def _is_expected(order: PurchaseOrder) -> bool:
+    """Only a search finds orders that are not."""
+    return getattr(order, "is_expected", True)
+
+
+def _dock_url(record: PurchaseOrder) -> str:
+    return reverse("orders:receive" if _is_expected(record) else "orders:detail", args=[record.pk])
+
+
 class DueColumn(DayColumn):
     def render(self, value: Any, record: PurchaseOrder) -> str:  # type: ignore[override]
-        if value >= record.company.today():
+        if value >= record.company.today() or not _is_expected(record):
             return day(value)
         return format_html("{} {}", day(value), badge("late", str(_("Late"))))
 
@@ -85,9 +101,9 @@ class ExpectedTable(Table):
 
 
 class DockTable(ExpectedTable):
-    """For a receiver, who has the goods in front of them, an order opens at its receipt form."""
+    """For a receiver, who has the goods at hand, an expected order opens at its receipt form."""
 
-    number = tables.Column(_("Order"), linkify=("orders:receive", [tables.A("pk")]), attrs=NOWRAP)
+    number = tables.Column(_("Order"), linkify=_dock_url, attrs=NOWRAP)
 
 
 class ExpectedFilters(ListFilters):
@@ -121,7 +137,13 @@ class ExpectedList(ListPage):
 
     def records(self) -> QuerySet[PurchaseOrder]:
         orders = orders_visible_to(actor_of(self.request, Permission.VIEW_RECEIPTS))
-        return expected(orders).order_by(F("delivery_date").asc(nulls_last=True), "number", "pk")
+        by_date = (F("delivery_date").asc(nulls_last=True), "number", "pk")
+        if not self.request.GET.get("q", "").strip() or self.request.GET.get("due"):
+            return expected(orders).order_by(*by_date)
+
+        # What is expected comes first, and then the past from the newest back.
+        past = Case(When(is_expected=False, then="created_at")).desc(nulls_first=True)
+        return expected_or_delivered(orders).order_by(past, *by_date)
 
 
 def receipt_detail(request: HttpRequest, pk: UUID) -> HttpResponse:
@@ -131,6 +153,7 @@ def receipt_detail(request: HttpRequest, pk: UUID) -> HttpResponse:
     context = {
         "receipt": receipt,
         "order": receipt.order,
+        "warnings": delivery_note_warnings(receipt),
         "page": Paginator(lines, LINES_PER_PAGE).get_page(request.GET.get("page")),
         "events": events_of(receipt, {"created": _("recorded it")}),
         "note_form": NoteForm(),
