@@ -14,6 +14,7 @@ from compat.concur.serializers import (
     Values,
 )
 from foundation.money.rounding import ZERO
+from foundation.parties.terms import DaysFrom
 from foundation.records.plain import plain
 from procurement.inputs import AllocationInput, LineInput, OrderInput
 from procurement.models import Allocation, Matching, OrderLine, PurchaseOrder
@@ -44,6 +45,8 @@ def order_input(edit: Edit, order: PurchaseOrder) -> OrderInput:
     for name, fields in names.TERMS.items():
         if edit.touches(name):
             values.update(zip(fields, _terms(edit.sent[name] or ""), strict=True))
+    if edit.touches("PaymentTerms"):
+        values["payment_days_from"] = DaysFrom.INVOICE_DATE
     for name, ours in names.ADDRESSES.items():
         if (address := address_of(edit.sent[name])) != address_of(edit.shown.get(name, {})):
             values[ours] = address

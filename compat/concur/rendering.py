@@ -14,6 +14,7 @@ from compat.concur.serializers import (
     Values,
 )
 from foundation.money.formats import plain_amount, plain_number, plain_price
+from foundation.parties.terms import DaysFrom
 from foundation.parties.values import Address
 from foundation.records.plain import plain
 from organization.models import OPEN_FORM
@@ -110,6 +111,10 @@ def _address(address: Address, kept: Values) -> Values:
 
 
 def _terms(order: PurchaseOrder, words: str, days: str) -> str:
+    if days == "payment_days" and order.payment_days_from != DaysFrom.INVOICE_DATE:
+        # A bare number would count from the invoice's date.
+        return order.payment_terms or order.understood.due_in_words
+
     number = getattr(order, days)
     return getattr(order, words) or ("" if number is None else str(number))
 

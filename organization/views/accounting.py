@@ -16,6 +16,7 @@ from django.utils.translation import gettext_lazy as _
 
 from foundation.records.queries import find
 from foundation.records.search import matching
+from foundation.ui.doubts import ask_first
 from foundation.ui.editing import delete_page, edit_page, posted
 from foundation.ui.filters import ArchivableFilters, ListFilters
 from foundation.ui.forms import RecordForm, row_forms
@@ -158,6 +159,8 @@ def subject_form(request: HttpRequest, subject: Subject, pk: UUID | None = None)
     record = find(subject.visible_to(actor), pk) if pk else subject.model()
 
     def save(record: Any, **rows: Any) -> str:
+        if isinstance(form, forms.ExchangeRateForm):
+            ask_first(form, list(form.doubts()))
         subject.save(record, actor=actor, **rows)
         return subject.url
 

@@ -8,7 +8,7 @@ from django.utils.translation import gettext as _
 
 from foundation.errors import Problem
 from foundation.money.choices import TaxRounding
-from foundation.parties.models import BookAddress, DaysFrom
+from foundation.parties.models import PAYMENT_FIELDS, BookAddress, DaysFrom, PaymentTerms
 from foundation.parties.values import Address
 from foundation.records.inputs import given
 from foundation.records.references import printable, refer, refer_all
@@ -49,7 +49,7 @@ def apply_header(order: PurchaseOrder, data: OrderInput, catalog: Catalog) -> li
     if "custom_form" in values:
         problems += _set_form(order, values.pop("custom_form"), catalog)
 
-    earlier_vendor_id = order.vendor_id
+    earlier_vendor_id, earlier_terms = order.vendor_id, _terms_of(order)
     problems += refer_all(
         order,
         values,
@@ -59,6 +59,7 @@ def apply_header(order: PurchaseOrder, data: OrderInput, catalog: Catalog) -> li
     )
     if order.vendor_id != earlier_vendor_id:
         _follow_vendor(order, unless_in=values)
+        earlier_terms = _terms_of(order.vendor or Vendor())
 
     refresh_addresses(order)
     for name in ADDRESS_FIELDS:
@@ -68,6 +69,9 @@ def apply_header(order: PurchaseOrder, data: OrderInput, catalog: Catalog) -> li
     for name, value in values.items():
         setattr(order, name, value)
     _tidy(order)
+    # An amendment that leaves the terms alone must not fill in figures, which would need approval.
+    if order.is_editable or _terms_of(order) != earlier_terms:
+        _read_terms(order, earlier_terms, values)
     return problems + field_problems(order)
 
 
@@ -133,6 +137,21 @@ def _follow_vendor(order: PurchaseOrder, *, unless_in: dict[str, Any]) -> None:
     # Prices that are already there were meant in the order's currency.
     if not order.line_list:
         order.currency = vendor.currency or order.company.currency
+
+
+def _terms_of(record: PaymentTerms) -> dict[str, Any]:
+    return {name: getattr(record, name) for name in PAYMENT_FIELDS}
+
+
+def _read_terms(order: PurchaseOrder, earlier: dict[str, Any], values: dict[str, Any]) -> None:
+    """Words become figures. A figure that is given stays wherever the words say nothing."""
+    typed = _terms_of(order)
+    order.fill_figures(PurchaseOrder(**earlier))
+
+    worded = order.worded
+    for group, said in zip(_TERMS_GROUPS, (worded.days, worded.discount_percent), strict=True):
+        for name in values.keys() & group if said is None else ():
+            setattr(order, name, typed[name])
 
 
 def _set_address(order: PurchaseOrder, name: str, value: Address | str | None) -> list[Problem]:

@@ -1,10 +1,15 @@
 """The whole order form: its header and its lines."""
 
+from collections.abc import Iterator
+from dataclasses import replace
+from datetime import date
 from functools import cached_property
 from typing import Any
 
 from foundation.errors import Invalid, Problem, Refusal
+from foundation.records.inputs import KEEP, given
 from foundation.records.validation import problems_of
+from foundation.ui.doubts import ask_first, date_doubts
 from foundation.ui.forms import show_problems
 from procurement.forms.header import AmendmentForm, HeaderForm
 from procurement.forms.lines import Row, posted_rows, read_rows, row_of
@@ -37,6 +42,23 @@ class OrderEditor:
 
         self.marked_problems = [each for each in refusal.problems if is_for_script(each)]
         show_problems(self.header, (each for each in refusal.problems if not is_for_script(each)))
+
+    def ask_about_dates(self) -> None:
+        """Raises Invalid, once, if a date that was typed now is probably a slip."""
+        ask_first(self.header, list(self._date_doubts()))
+
+    def _date_doubts(self) -> Iterator[Problem]:
+        today = self.order.company.today()
+        for name, value in given(self.input).items():
+            if isinstance(value, date):
+                yield from date_doubts(name, value, today)
+
+        stored = {line.pk: line.delivery_date for line in self.order.line_list}
+        for index, line in enumerate(() if self.input.lines is KEEP else self.input.lines):
+            day = line.delivery_date
+            if isinstance(day, date) and not (line.id and day == stored.get(line.id)):
+                for doubt in date_doubts("delivery_date", day, today):
+                    yield replace(doubt, path=("lines", index, *doubt.path))
 
     def _read(self, data: Any) -> OrderInput:
         for name, errors in self.header.errors.as_data().items():

@@ -84,6 +84,7 @@ def _amend(request: HttpRequest, actor: Actor, editor: AmendmentEditor) -> str:
     if editor.problems:
         found = preview_amendment(pk, editor.input, actor=actor).problems
         raise Invalid([*editor.problems, *found])
+    editor.ask_about_dates()
 
     order = amend_order(pk, editor.input, actor=actor, reason=editor.reason, version=version)
     if order.pending_revision:

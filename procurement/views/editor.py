@@ -107,6 +107,7 @@ def live_figures(order: PurchaseOrder, problems: Sequence[Problem]) -> dict[str,
     answer: dict[str, Any] = {
         "problems": _for_script(problems),
         "default_tax_code": _default_tax_code(order),
+        "terms": render_to_string("procurement/form/terms.html", {"order": order}),
     }
     if order.currency in MINOR_DIGITS:
         answer["totals"] = render_to_string("procurement/totals.html", {"order": order})
@@ -158,6 +159,7 @@ def _save(request: HttpRequest, actor: Actor, editor: OrderEditor, pk: UUID | No
         raise Stale(editor.order)
     if editor.problems:
         raise Invalid([*editor.problems, *_preview(actor, editor.input, pk).problems])
+    editor.ask_about_dates()
 
     if pk:
         order = update_order(pk, editor.input, actor=actor, version=version)

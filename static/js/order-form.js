@@ -185,6 +185,7 @@ class OrderForm {
   showFigures(lines, answer) {
     this.part("totals").innerHTML = answer.totals ?? "";
     this.form.querySelector("[data-budget]").innerHTML = answer.budget ?? "";
+    this.form.querySelector("[data-terms]").innerHTML = answer.terms;
     if (answer.verdict) this.form.querySelector("[data-verdict]").innerHTML = answer.verdict;
 
     for (const line of this.lines) line.amount = "";

@@ -5,10 +5,13 @@ from decimal import Decimal
 import pytest
 
 from procurement.printing.sheet import sheet_of
+from procurement.queries.documents import order_ubl
 from procurement.services.drafts import copy_order
 from procurement.services.submission import approve_order
 from tests.support.api import Api, ok, problems, url
+from tests.support.concur import Concur, message
 from tests.support.office import fresh, line
+from vendors.models import VendorAddress
 
 
 def printed(order):
@@ -67,3 +70,60 @@ def test_the_api_takes_them_too(office):
     assert (answer["agreed_advance"], answer["payment_days_from"]) == ("2.50", "invoice_date")
     assert api.rows("purchase-orders/")[0]["agreed_advance"] == "2.50"
     assert list(problems(api.patch(url(order), {"advance_percent": "101"}))) == ["/advance_percent"]
+
+
+def figures(order):
+    order = fresh(order)
+    return order.payment_days, order.payment_days_from, order.early_discount_percent
+
+
+@pytest.mark.parametrize(
+    ("given", "expected"),
+    [
+        ({}, (30, "invoice_date", 2)),
+        ({"payment_terms": "Net 45"}, (45, "invoice_date", None)),
+        ({"payment_terms": "End of next month"}, (0, "end_of_next_month", None)),
+        ({"payment_terms": "Net 45", "payment_days": 50}, (50, "invoice_date", None)),
+        ({"payment_terms": "As per contract"}, (None, "invoice_date", None)),
+        ({"payment_terms": "As per contract", "payment_days": 30}, (30, "invoice_date", None)),
+    ],
+)
+def test_words_become_figures_on_a_new_order_and_in_an_amendment(office, books, given, expected):
+    office.vendor = office.add_vendor("ACME", payment_terms="2/10 net 30")
+
+    assert figures(office.draft(**given)) == expected
+    assert figures(books.amend(books.order(), title="Changed", **given)) == expected
+
+
+def test_the_end_of_the_month_and_the_advance_are_in_the_pdf_and_the_ubl(office):
+    office.configure(peppol_id="0088:7300010000001")
+    office.vendor = office.add_vendor("ACME", peppol_id="0088:7300010000001")
+    terms = {"payment_days": 30, "payment_days_from": "end_of_month"}
+    order = office.submitted(advance_percent=Decimal(30), **terms)
+
+    assert printed(order)["Payment terms"] == "30 days after the end of the month"
+    assert b"end of the month; Advance: 30% (USD 3.00)" in order_ubl(fresh(order)).read()
+
+
+def test_the_form_shows_what_was_understood(office, visit):
+    buyer = visit(office.buyer)
+    values = buyer.get("/orders/new/").form().values
+
+    def shown(words):
+        data = {**values, "lines": "[]", "payment_terms": words}
+        return buyer.post("/orders/new/preview/", data).response.json()["terms"]
+
+    assert "Net 30 days; 2% off within 10 days" in shown("2/10 net 30")
+    assert "No due date could be read" in shown("When the ship comes in")
+
+
+def test_days_in_the_concur_format_count_from_the_invoice(office):
+    address = VendorAddress(code="MAIN", line1="1 Works Lane", city="Akron", country="US")
+    office.add_vendor("ACME", [address], payment_days=30, payment_days_from="end_of_month")
+    erp = Concur(office.key(office.buyer))
+
+    erp.save(message(PaymentTerms=None))
+    assert erp.order()["PaymentTerms"] == "30 days after the end of the month"
+
+    erp.save(message(PaymentTerms="30"))
+    assert erp.order()["PaymentTerms"] == "30"
