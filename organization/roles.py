@@ -63,6 +63,7 @@ class Permission(models.TextChoices):
     APPROVE_INVOICES = "approve_invoices", _("approve or reject invoices")
     ADD_INVOICE_NOTES = "add_invoice_notes", _("add notes to invoices")
     PAY = "pay", _("record or reverse payments")
+    APPLY_RATES = "apply_rates", _("apply an exchange rate to an issued order")
     VIEW_BANK_ACCOUNTS = "view_bank_accounts", _("see bank accounts")
     PROPOSE_BANK_ACCOUNTS = "propose_bank_accounts", _("propose or retire bank accounts")
     CONFIRM_BANK_ACCOUNTS = "confirm_bank_accounts", _("confirm bank accounts")
@@ -103,6 +104,7 @@ GRANTS: dict[Permission, tuple[frozenset[Role], Scope]] = {
     Permission.APPROVE_INVOICES: (frozenset({Role.APPROVER}), Scope.INVOICES_APPROVE),
     Permission.ADD_INVOICE_NOTES: (_FINANCE | {Role.APPROVER}, Scope.INVOICES_WRITE),
     Permission.PAY: (_PAYABLES, Scope.INVOICES_PAY),
+    Permission.APPLY_RATES: (_PAYABLES, Scope.INVOICES_WRITE),
     Permission.VIEW_BANK_ACCOUNTS: (_FINANCE | {Role.AUDITOR}, Scope.BANK_ACCOUNTS_READ),
     Permission.PROPOSE_BANK_ACCOUNTS: (_FINANCE, Scope.BANK_ACCOUNTS_WRITE),
     Permission.CONFIRM_BANK_ACCOUNTS: (_ADMINS | _PAYABLES, Scope.BANK_ACCOUNTS_WRITE),

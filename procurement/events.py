@@ -4,7 +4,7 @@
 DELIVERY_QUEUED = "procurement.delivery_queued"
 # Something that matching looks at changed on an order with held invoices. Payload: order_id.
 ORDER_CHANGED = "procurement.order_changed"
-# An amendment changed an order's cost center, date or exchange rate. Payload: order_id.
+# An issued order has another cost center, date or exchange rate. Payload: order_id.
 ORDER_RECODED = "procurement.order_recoded"
 # A draft has a new number. Payload: order_id.
 ORDER_RENUMBERED = "procurement.order_renumbered"

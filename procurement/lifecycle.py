@@ -30,6 +30,7 @@ class Action(models.TextChoices):
     REOPEN_LINE = "reopen_line", _("given a line back")
     RECEIVE = "receive", _("received against")
     RETURN = "return", _("returned against")
+    APPLY_RATE = "apply_rate", _("given an exchange rate")
 
 
 _OPEN = (*EDITABLE, Status.PENDING_APPROVAL, *ISSUED)
@@ -51,6 +52,7 @@ TRANSITIONS: dict[Action, tuple[tuple[Status, ...], tuple[Status, ...]]] = {
     Action.REOPEN_LINE: (ISSUED, ()),
     Action.RECEIVE: (ISSUED, ()),
     Action.RETURN: ((*ISSUED, Status.CLOSED), ()),
+    Action.APPLY_RATE: ((*ISSUED, Status.CLOSED), ()),
 }
 
 # While an amendment waits, these decide it instead, and leave the status alone.
@@ -94,7 +96,10 @@ def obstacle(order: PurchaseOrder, action: Action, actor: Actor) -> Refusal | No
     if action == Action.CANCEL and is_partly_fulfilled(order):
         message = gettext("%s has receipts or invoices. Close it instead.")
         return Conflict("order_partly_fulfilled", message % order)
-    if action == Action.AMEND and order.pending_revision:
+    if action == Action.APPLY_RATE and order.exchange_rate is not None:
+        return Conflict("has_rate", gettext("%s has an exchange rate, and keeps it.") % order)
+    # A waiting amendment was priced without the rate.
+    if action in (Action.AMEND, Action.APPLY_RATE) and order.pending_revision:
         message = gettext("An amendment of %s waits for approval. Wait for it, or withdraw it.")
         return Conflict("amendment_pending", message % order)
     return None
@@ -105,18 +110,20 @@ def permission_for(order: PurchaseOrder, action: Action, actor: Actor) -> Permis
         return Permission.APPROVE
     if action in (Action.RECEIVE, Action.RETURN):
         return Permission.RECEIVE
+    if action == Action.APPLY_RATE:
+        return Permission.APPLY_RATES
 
     # Once the supplier may be involved, a requester's own order is the buyers' to manage.
     involves_supplier = action in _WITH_SUPPLIER or (
-        order.is_issued and action in (Action.CANCEL, Action.REACTIVATE, Action.WITHDRAW)
+        order.is_approved and action in (Action.CANCEL, Action.REACTIVATE, Action.WITHDRAW)
     )
     is_own = actor.user is not None and order.created_by_id == actor.user_id
     return Permission.RAISE_ORDERS if is_own and not involves_supplier else Permission.MANAGE_ORDERS
 
 
 def _is_exception(order: PurchaseOrder, action: Action) -> bool:
-    if action == Action.RECEIVE and order.closed_itself:
-        # An order that needs no receipt closes once it is invoiced, but its goods still arrive.
+    if action in (Action.RECEIVE, Action.CLOSE) and order.closed_itself:
+        # An order that needs no receipt closes once it is invoiced, but its goods are still due.
         return any(to_receive(line, order) for line in order.line_list)
     return action in DECISIONS and order.pending_revision is not None
 

@@ -14,6 +14,8 @@ from foundation.mail.composing import email
 from foundation.mail.headers import named_address
 from foundation.money.formats import format_money
 from procurement.amending.difference import amendment_of, sentences_of
+from procurement.amending.revising import as_amended
+from procurement.cautions import cautions_of
 from procurement.models import Delivery, DeliveryKind
 from procurement.queries.documents import pdf_name, ubl_name
 
@@ -29,6 +31,7 @@ _SUBJECTS = {
     DeliveryKind.APPROVAL_REQUEST: _("Approval needed: %(number)s, %(total)s, %(vendor)s"),
     DeliveryKind.APPROVED: _("Approved: %(number)s, %(total)s, %(vendor)s"),
     DeliveryKind.REJECTED: _("Rejected: %(number)s, %(total)s, %(vendor)s"),
+    DeliveryKind.PLACING_REQUEST: _("To check and place: %(number)s, %(total)s, %(vendor)s"),
 }
 _REVISED = _("Revised: purchase order %(number)s from %(company)s")
 
@@ -50,6 +53,7 @@ def compose(delivery: Delivery) -> EmailMessage:
         "link": delivery.link.url if delivery.link and delivery.link.is_live else "",
         "url": settings.BASE_URL + order.get_absolute_url(),
         "decision_url": settings.BASE_URL + reverse("approvals:decide", args=[order.pk]),
+        "cautions": _cautions(delivery),
         **_about_amendment(delivery),
     }
     is_revision = delivery.kind == DeliveryKind.ORDER and order.revision > 1
@@ -81,6 +85,17 @@ def compose(delivery: Delivery) -> EmailMessage:
         with delivery.document.ubl_file.open("rb") as ubl:
             message.attach(ubl_name(order), ubl.read(), "application/xml")
     return message
+
+
+def _cautions(delivery: Delivery) -> list[str]:
+    """For those who are asked to decide, about the order as their decision would leave it."""
+    order = delivery.order
+    if delivery.kind == DeliveryKind.AMENDMENT_REQUEST:
+        amendment = amendment_of(order, order.pending_revision)
+        return cautions_of(as_amended(order, amendment.change) if amendment else order)
+
+    is_request = delivery.kind in (DeliveryKind.APPROVAL_REQUEST, DeliveryKind.PLACING_REQUEST)
+    return cautions_of(order) if is_request else []
 
 
 def _about_amendment(delivery: Delivery) -> dict[str, Any]:

@@ -40,10 +40,14 @@ class Rates:
 
 def current_rates(order: PurchaseOrder) -> Rates:
     codes = [order.shipping_tax_code_id, *(line.tax_code_id for line in order.line_list)]
-    rate = None
-    if order.order_date and order.currency.isalpha():
-        rate = exchange_rate(order.currency, order.company.currency, order.order_date)
-    return Rates(taxes_by_id(codes), rate)
+    return Rates(taxes_by_id(codes), rate_on_file(order))
+
+
+def rate_on_file(order: PurchaseOrder) -> Decimal | None:
+    """The exchange rate for the order's date, whatever rate the order has."""
+    if not order.order_date or not order.currency.isalpha():
+        return None
+    return exchange_rate(order.currency, order.company.currency, order.order_date)
 
 
 def kept_rates(order: PurchaseOrder) -> Rates:

@@ -27,7 +27,13 @@ def to_receive(line: OrderLine, order: PurchaseOrder) -> Decimal:
 def invoiceable(line: OrderLine, order: PurchaseOrder) -> Decimal:
     """The quantity that all of a line's invoices together may bill."""
     is_rebate = line.unit_price < 0
-    if needs_receipt(line, order) or (is_closed_short(line, order) and not is_rebate):
+    if is_closed_short(line, order) and not is_rebate:
+        return line.received_quantity
+    return invoiceable_if_open(line, order)
+
+
+def invoiceable_if_open(line: OrderLine, order: PurchaseOrder) -> Decimal:
+    if needs_receipt(line, order):
         return line.received_quantity
     # What went back and was not replaced is not owed, even where no receipt is needed.
     unreplaced = min(line.returned_quantity, max(line.quantity - line.received_quantity, ZERO))
@@ -38,8 +44,25 @@ def to_invoice(line: OrderLine, order: PurchaseOrder) -> Decimal:
     return max(invoiceable(line, order) - line.invoiced_quantity, ZERO)
 
 
+def takes_receipts(order: PurchaseOrder) -> bool:
+    """Where nobody records receipts, the lack of one does not say that goods never came."""
+    return any(
+        line.received_quantity
+        or line.returned_quantity
+        or (line.quantity and needs_receipt(line, order))
+        for line in order.line_list
+    )
+
+
+def never_came(line: OrderLine) -> Decimal:
+    """Ordered, invoiced and not in hand. What was accepted beyond the order was never awaited."""
+    if line.unit_price < 0:
+        return ZERO
+    return max(min(line.invoiced_quantity, line.quantity) - line.received_quantity, ZERO)
+
+
 def credit_due(order: PurchaseOrder) -> Decimal:
-    """What the goods that went back after they were invoiced were billed at, with tax."""
+    """What invoiced goods that went back, or were given up on, were billed at, with tax."""
 
     def due(line: OrderLine) -> Decimal:
         quantity, currency = line.credit_due_quantity, order.currency

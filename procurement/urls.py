@@ -21,6 +21,7 @@ _one_order: list[URLPattern | URLResolver] = [
     path("return/", receiving.receipt_form, {"kind": ReceiptKind.RETURN}, name="return"),
     path("lines/<uuid:line_id>/close/", actions.line_close, name="close_line"),
     path("lines/<uuid:line_id>/reopen/", actions.line_reopen, name="reopen_line"),
+    path("apply-rate/", actions.apply_rate, name="apply_rate"),
     path("pdf/", detail.order_pdf_file, name="pdf"),
     path("ubl/", detail.order_ubl_file, name="ubl"),
     path("copy/", actions.order_copy, name="copy"),

@@ -75,12 +75,14 @@ def _counter_faults(order: PurchaseOrder) -> Iterator[str]:
 
     for line in order.line_list:
         gap = max(line.invoiced_quantity - line.received_quantity, ZERO)
+        given_up = line.credit_due_quantity if progress.is_closed_short(line, order) else ZERO
         yield from mismatches(
             line,
             f"line {line.position} ",
             received_quantity=received[line.pk] - returned[line.pk],
             returned_quantity=returned[line.pk],
             credit_due_quantity=min(line.credit_due_quantity, gap),
+            undelivered_quantity=min(line.undelivered_quantity, given_up),
         )
 
     yield from mismatches(

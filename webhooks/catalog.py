@@ -20,6 +20,7 @@ _ORDER_EVENTS = {
     "approved_without_rule": "order.approved",
     "approval_bypassed": "order.approved",
     "reopened": "order.reactivated",
+    "rate_applied": "order.changed",
     "line_closed": "order.changed",
     "line_reopened": "order.changed",
     "supplier_confirmed": "order.confirmed",

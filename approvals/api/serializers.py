@@ -72,6 +72,7 @@ class BriefingSerializer(Serializer):
     document = Nested(WaitingSerializer, source="waiting")
     asked_by = Reference("email", allow_null=True)
     reason = Text()
+    cautions = Many(Text(), help_text="Addresses that are not the vendor's, and weaker matching.")
     lines = Many(BriefingLineSerializer, source="items")
     budgets = Many(BudgetEffectSerializer, help_text="For an order or an amendment.")
     budget_warnings = Many(Text(), help_text="For an invoice.")

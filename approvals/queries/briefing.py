@@ -18,6 +18,7 @@ from invoices.queries.prices import last_purchases
 from organization.access import Actor
 from organization.models import User
 from procurement.amending.revising import as_amended
+from procurement.cautions import cautions_of, needs_buyer
 from procurement.models import OrderLine
 from procurement.queries.budgeting import budget_effects
 from procurement.queries.orders import get_order
@@ -89,6 +90,17 @@ class Briefing:
         if isinstance(document, Invoice):
             return document.acceptance_reason
         return amendment.reason if amendment else document.description
+
+    @cached_property
+    def cautions(self) -> list[str]:
+        return [] if isinstance(self.proposed, Invoice) else cautions_of(self.proposed)
+
+    @property
+    def will_need_buyer(self) -> bool:
+        document = self.waiting.document
+        if isinstance(document, Invoice):
+            return False
+        return document.awaits_buyer if self.waiting.amendment else needs_buyer(document)
 
     @cached_property
     def items(self) -> list[Item]:

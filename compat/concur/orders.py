@@ -124,7 +124,7 @@ def _update(order: PurchaseOrder, edit: Edit, actor: Actor) -> PurchaseOrder:
     if not revise(trial, data) and not difference(before, trial.snapshot()):
         return order
 
-    if order.is_issued:
+    if order.is_approved:
         return amend_order(order.pk, data, actor=actor, reason=_("Changed in the Concur format."))
     update_order(order.pk, data, actor=actor)
     return submit_order(order.pk, actor=actor)

@@ -111,7 +111,7 @@ def _line_inputs(
             problems.append(Problem(path, "prices_include_tax", message))
         yield LineInput(**fields)
 
-    if order and order.is_issued:
+    if order and order.is_approved:
         yield from (_emptied(line) for line in lines if line not in named)
 
 

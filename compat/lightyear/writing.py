@@ -14,6 +14,7 @@ from foundation.api.serializers import Parsed
 from foundation.errors import Conflict, Forbidden, Problem, Stale
 from foundation.records.inputs import KEEP
 from organization.access import Actor
+from organization.roles import Permission
 from procurement.inputs import OrderInput
 from procurement.models import PurchaseOrder, Status
 from procurement.services.amendments import amend_order, preview_amendment
@@ -46,7 +47,7 @@ def change(order_id: UUID, parsed: Parsed, *, actor: Actor) -> PurchaseOrder:
         parsed.problems.append(Problem(("id",), "mismatch", message))
 
     status = parsed.values.get("status", status_of(order))
-    return (_amend if order.is_issued else _edit)(order, parsed, status, actor)
+    return (_amend if order.is_approved else _edit)(order, parsed, status, actor)
 
 
 def _edit(order: PurchaseOrder, parsed: Parsed, status: str, actor: Actor) -> PurchaseOrder:
@@ -94,6 +95,8 @@ def _advance(order: PurchaseOrder, status: str, actor: Actor) -> PurchaseOrder:
         return order
 
     order = submit_order(order.pk, actor=actor, may_bypass=status != WireStatus.PENDING_APPROVAL)
+    if order.awaits_buyer and not actor.can(Permission.MANAGE_ORDERS):
+        return order
     if status == WireStatus.ORDERED and order.status == Status.APPROVED:
         order = record_placed(order.pk, actor=actor, is_sent=order.sent_elsewhere)
     return order

@@ -9,7 +9,7 @@ from foundation.api.actions import (
 from foundation.api.fields import Text
 from foundation.api.serializers import Many, Serializer
 from procurement.api.base import OrderRoutes
-from procurement.services import placing, submission
+from procurement.services import placing, rates, submission
 
 
 class SendSerializer(Serializer):
@@ -44,7 +44,7 @@ class OrderActions(OrderRoutes):
     place = action_route(
         "place",
         placing.place_order,
-        "Place an approved order, where the company does not do so on approval.",
+        "Place an approved order: one that `awaits_buyer`, or any if approval does not place it.",
     )
     send = action_route(
         "send",
@@ -69,4 +69,10 @@ class OrderActions(OrderRoutes):
         placing.reactivate_order,
         "Undo a cancel or a close.",
         OptionalReasonSerializer,
+    )
+    apply_rate = action_route(
+        "apply_rate",
+        rates.apply_exchange_rate,
+        "Give an order that was issued with no exchange rate the one that now covers its date.",
+        path="apply-rate",
     )

@@ -38,6 +38,8 @@ class OrderFilters(RecordFilters):
         method="filter_by_concern",
         choices=[
             ("to_approve", "Waiting for your decision"),
+            ("awaits_buyer", "Approved, and not in force until a buyer places it"),
+            ("no_rate", "Issued with no exchange rate"),
             ("late", "Placed, and past the delivery date"),
             ("unsent", "The latest email has not reached the supplier"),
             ("unconfirmed", "Placed, with no answer, receipt or invoice yet"),
@@ -55,6 +57,10 @@ class OrderFilters(RecordFilters):
                 return queries.awaiting(orders, self.request.auth)
             case "unconfirmed" | "declined" | "dates_proposed":
                 return with_answer(orders, concern)
+            case "awaits_buyer":
+                return queries.awaiting_buyer(orders)
+            case "no_rate":
+                return queries.without_rate(orders)
             case "late":
                 return queries.late(orders)
         return queries.unsent(orders)

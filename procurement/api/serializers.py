@@ -9,6 +9,7 @@ from foundation.api.serializers import RECORD_FIELDS, Many, Nested, Serializer
 from foundation.money.formats import plain_amount
 from foundation.parties.models import PAYMENT_FIELDS
 from procurement.api.approvals import waiting_for_field
+from procurement.cautions import cautions_of
 from procurement.drafting import check_line_count
 from procurement.inputs import MAX_ALLOCATIONS, MAX_LINES
 from procurement.models import Allocation, DeliveryState, OrderLine, PurchaseOrder
@@ -106,7 +107,7 @@ class OrderSummarySerializer(PricedSerializer):
         fields: tuple[str, ...] = (
             *RECORD_FIELDS,
             *("company", "number", "revision", "status", "receipt_status", "billing_status"),
-            *("pending_revision", "confirmation", "closed_itself"),
+            *("pending_revision", "confirmation", "closed_itself", "awaits_buyer"),
             *("credit_due", "invoiced_shipping"),
             *("created_by", "submitted_by", "submitted_at", "approved_at", "ordered_at"),
             *("title", "description", "kind", "matching", "requested_by"),
@@ -143,17 +144,25 @@ class OrderSerializer(OrderSummarySerializer):
         help_text="What it takes, or a draft would. While an amendment waits, what that does.",
     )
     budget_warnings = Many(Text(), read_only=True, help_text="One for each budget that is short.")
+    cautions = Many(
+        Text(),
+        read_only=True,
+        help_text="Addresses that are not the vendor's, and weaker matching.",
+    )
 
     class Meta(OrderSummarySerializer.Meta):
         fields = (
             *OrderSummarySerializer.Meta.fields,
             *("waiting_for", "issuer", "supplier", "lines", "budgets", "budget_warnings"),
+            "cautions",
         )
 
     def show(self, instance: PurchaseOrder, currency: str) -> dict[str, Any]:
         effects = budget_effects(instance)
         warnings = [each.warning for each in effects if each.shortfall]
-        vars(instance).update(budgets=effects, budget_warnings=warnings)
+        vars(instance).update(
+            budgets=effects, budget_warnings=warnings, cautions=cautions_of(instance)
+        )
         return super().show(instance, currency)
 
 

@@ -26,6 +26,7 @@ class DeliveryKind(models.TextChoices):
     AMENDMENT_REQUEST = "amendment_request", _("Request to approve an amendment")
     AMENDMENT_APPROVED = "amendment_approved", _("Notice of an approved amendment")
     AMENDMENT_REJECTED = "amendment_rejected", _("Notice of a rejected amendment")
+    PLACING_REQUEST = "placing_request", _("Request to place the order")
 
 
 NOTICES = (

@@ -18,7 +18,7 @@ from procurement.models.choices import Matching
 # These follow other documents, which have trails of their own.
 COUNTERS = (
     *("received_quantity", "returned_quantity"),
-    *("invoiced_quantity", "invoiced_net", "credit_due_quantity"),
+    *("invoiced_quantity", "invoiced_net", "credit_due_quantity", "undelivered_quantity"),
 )
 
 
@@ -72,8 +72,10 @@ class OrderLine(models.Model):
     # Invoices less credit notes, leaving out those that are held or void.
     invoiced_quantity = NumberField(_("invoiced"), default=ZERO, editable=False)
     invoiced_net = AmountField(_("invoiced without tax"), default=ZERO, editable=False)
-    # Returned after it was invoiced, and neither replaced nor credited yet.
+    # Invoiced, then returned or given up on, and neither replaced nor credited yet.
     credit_due_quantity = NumberField(_("credit note due"), default=ZERO, editable=False)
+    # The part of that which is due only because the line or its order was closed short.
+    undelivered_quantity = NumberField(_("invoiced and never came"), default=ZERO, editable=False)
 
     unaudited_fields = ("order", *COUNTERS)
 

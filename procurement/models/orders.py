@@ -48,6 +48,8 @@ class PurchaseOrder(Record, PaymentTerms):
     # While closed or cancelled: the status that reactivating returns to.
     reopens_as = models.CharField(max_length=20, choices=Status, default="", editable=False)
     closed_itself = models.BooleanField(default=False, editable=False)
+    # Approved, but not in force until a buyer places it: see `procurement/cautions.py`.
+    awaits_buyer = models.BooleanField(_("waits for a buyer"), default=False, editable=False)
     # The number of the revision that waits for approval, if one does.
     pending_revision = models.PositiveIntegerField(null=True, editable=False)
     receipt_status = models.CharField(
@@ -312,9 +314,14 @@ class PurchaseOrder(Record, PaymentTerms):
         return self.status == Status.PENDING_APPROVAL or self.pending_revision is not None
 
     @property
-    def is_issued(self) -> bool:
-        """Approved, whatever became of it afterwards."""
+    def is_approved(self) -> bool:
+        """Whatever became of it afterwards."""
         return self.status in ISSUED or self.reopens_as in ISSUED
+
+    @property
+    def is_issued(self) -> bool:
+        """Approved, and not waiting for a buyer. Only then can an invoice match it."""
+        return self.is_approved and not self.awaits_buyer
 
     @property
     def has_payment_terms(self) -> bool:

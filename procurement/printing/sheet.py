@@ -47,6 +47,9 @@ def _mark(order: PurchaseOrder) -> Mark | None:
         return Mark(_("Cancelled"), _("This order is cancelled. Do not supply against it."))
     if order.is_issued:
         return None
+    if order.awaits_buyer:
+        advice = _("This is not an order until a buyer places it. Do not supply against it.")
+        return Mark(_("Not placed"), advice)
 
     word = _("Draft") if order.status == Status.DRAFT else _("Not approved")
     return Mark(word, _("This is not an order until it is approved. Do not supply against it."))

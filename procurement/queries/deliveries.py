@@ -34,6 +34,8 @@ def why_obsolete(order: PurchaseOrder, delivery: Delivery) -> str | None:
             return _("The order was cancelled or closed first.")
         if delivery.revision != order.revision:
             return _("A newer revision replaced it.")
+    if delivery.kind == DeliveryKind.PLACING_REQUEST and order.status != Status.APPROVED:
+        return _("The order was placed, cancelled or closed first.")
     if delivery.kind in (DeliveryKind.APPROVAL_REQUEST, DeliveryKind.AMENDMENT_REQUEST):
         is_undecided = order.status == Status.PENDING_APPROVAL
         if delivery.kind == DeliveryKind.AMENDMENT_REQUEST:

@@ -11,6 +11,7 @@ from organization.access import Actor
 from organization.models import Company
 from organization.roles import Permission
 from procurement.models import OrderText, Progress, PurchaseOrder, Status
+from procurement.models.choices import ISSUED
 from procurement.models.deliveries import TROUBLED
 from procurement.queries.approvals import steps_awaiting
 
@@ -105,8 +106,17 @@ def awaiting(orders: QuerySet[PurchaseOrder], actor: Actor) -> QuerySet[Purchase
     return orders.filter(is_undecided, pk__in=record_ids)
 
 
+def awaiting_buyer(orders: QuerySet[PurchaseOrder]) -> QuerySet[PurchaseOrder]:
+    return orders.filter(status=Status.APPROVED, awaits_buyer=True)
+
+
+def without_rate(orders: QuerySet[PurchaseOrder]) -> QuerySet[PurchaseOrder]:
+    """Those that were issued with no exchange rate, and so are in no budget or total."""
+    return orders.filter(status__in=[*ISSUED, Status.CLOSED], exchange_rate=None)
+
+
 def owed_credit(orders: QuerySet[PurchaseOrder]) -> QuerySet[PurchaseOrder]:
-    """Those with goods that went back after they were invoiced."""
+    """Those with invoiced goods that went back, or were given up on."""
     return orders.filter(credit_due__gt=0)
 
 

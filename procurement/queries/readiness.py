@@ -51,7 +51,7 @@ def missing_for_amendment(order: PurchaseOrder) -> Iterator[Problem]:
 
     if budget_needs_rate(order):
         message = _("A budget depends on the amount in %s. ") % order.company.currency
-        yield Problem(("currency",), "no_rate", message + _no_rate(order))
+        yield Problem(("currency",), "no_rate", message + no_rate_message(order))
 
     yield from _company_requirements(order)
     yield from form_problems(order)
@@ -67,7 +67,9 @@ def route_for(order: PurchaseOrder, barred: set[str]) -> Route:
         message = _("Approval depends on the amount in %(base)s. ") % {
             "base": order.company.currency
         }
-        return Route(None, problems=[Problem(("currency",), "no_rate", message + _no_rate(order))])
+        return Route(
+            None, problems=[Problem(("currency",), "no_rate", message + no_rate_message(order))]
+        )
 
     return _route(amount, rules, order.company, barred)
 
@@ -147,7 +149,7 @@ def _ubl_warnings(order: PurchaseOrder) -> Iterator[str]:
 
 def _draft_warnings(order: PurchaseOrder) -> Iterator[str]:
     if order.exchange_rate is None:
-        yield _no_rate(order)
+        yield no_rate_message(order)
     if order.delivery_date and order.delivery_date < order.order_date:
         yield _("The delivery date is before the order date.")
 
@@ -159,7 +161,7 @@ def _draft_warnings(order: PurchaseOrder) -> Iterator[str]:
         yield _("It uses archived records: %s.") % ", ".join(archived[:20])
 
 
-def _no_rate(order: PurchaseOrder) -> str:
+def no_rate_message(order: PurchaseOrder) -> str:
     message = _(
         "There is no exchange rate from %(currency)s to %(base)s for %(day)s. An admin can add one."
     )

@@ -1,6 +1,6 @@
 """Moving an order's counters, and what follows from them. The caller holds the order's lock."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from uuid import UUID
@@ -39,7 +39,7 @@ def count_received(
         if quantity < 0:
             line.returned_quantity -= quantity
             line.credit_due_quantity += _gap(line) - earlier_gap
-        line.credit_due_quantity = min(line.credit_due_quantity, _gap(line))
+        _limit_credit_due(line)
 
     is_return = any(quantity < 0 for quantity in quantities.values())
     _record(order, quantities, "returned" if is_return else "received", by=by, actor=actor)
@@ -66,15 +66,39 @@ def count_invoiced(
         growth = billed.quantity - line.invoiced_quantity
         line.invoiced_quantity, line.invoiced_net = billed.quantity, billed.net
         if undoes_credit:
-            unearned = max(billed.quantity - progress.invoiceable(line, order), ZERO)
-            line.credit_due_quantity += min(growth, unearned)
+            _owe_again(line, order, growth)
         elif growth < 0:
             line.credit_due_quantity += growth
-        line.credit_due_quantity = max(min(line.credit_due_quantity, _gap(line)), ZERO)
+        _limit_credit_due(line)
         changed.append(line)
 
     order.invoiced_shipping = shipping
     _record(order, changed, event, by=by, actor=actor)
+
+
+def count_closed_short(order: PurchaseOrder, lines: Sequence[OrderLine]) -> None:
+    """These lines were just closed short, so what is invoiced and never came is to be credited."""
+    if progress.takes_receipts(order):
+        short = [line for line in lines if progress.never_came(line) > line.credit_due_quantity]
+        for line in short:
+            line.undelivered_quantity += progress.never_came(line) - line.credit_due_quantity
+            line.credit_due_quantity = progress.never_came(line)
+        upsert_lines(short, COUNTERS)
+    derive_progress(order)
+
+
+def count_expected_again(order: PurchaseOrder) -> None:
+    """Undo `count_closed_short` for the lines that are open again."""
+    lines = [
+        line
+        for line in order.line_list
+        if line.undelivered_quantity and not progress.is_closed_short(line, order)
+    ]
+    for line in lines:
+        line.credit_due_quantity -= line.undelivered_quantity
+        line.undelivered_quantity = ZERO
+    upsert_lines(lines, COUNTERS)
+    derive_progress(order)
 
 
 def derive_progress(order: PurchaseOrder) -> None:
@@ -116,6 +140,25 @@ def _record(
     close_or_reopen(order)
 
 
+def _owe_again(line: OrderLine, order: PurchaseOrder, quantity: Decimal) -> None:
+    """A credit note for this quantity was voided."""
+
+    def unearned(invoiceable: Decimal) -> Decimal:
+        return min(quantity, max(line.invoiced_quantity - invoiceable, ZERO))
+
+    due = unearned(progress.invoiceable(line, order))
+    line.credit_due_quantity += due
+    line.undelivered_quantity += max(
+        due - unearned(progress.invoiceable_if_open(line, order)), ZERO
+    )
+
+
+def _limit_credit_due(line: OrderLine) -> None:
+    """A credit counts first for goods that went back, and then for those that never came."""
+    line.credit_due_quantity = max(min(line.credit_due_quantity, _gap(line)), ZERO)
+    line.undelivered_quantity = min(line.undelivered_quantity, line.credit_due_quantity)
+
+
 def _gap(line: OrderLine) -> Decimal:
-    """Invoiced and not in hand. Only the part of it that returns have caused is a credit due."""
+    """Invoiced and not in hand. Only a return, or closing short, makes it a credit due."""
     return max(line.invoiced_quantity - line.received_quantity, ZERO)

@@ -63,7 +63,11 @@ def _set_closed(
 ) -> None:
     before = order.snapshot()
     line.is_closed = is_closed
-    fulfillment.derive_progress(order)
+    if is_closed:
+        fulfillment.count_closed_short(order, [line])
+    else:
+        fulfillment.count_expected_again(order)
+
     event = "line_closed" if is_closed else "line_reopened"
     store(order, before, event, actor=actor, comment=reason, details={"line": line.position})
     post = post_order if is_closed else post_within_budget

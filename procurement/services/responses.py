@@ -19,10 +19,11 @@ from foundation.records.plain import plain
 from foundation.records.validation import is_storable
 from organization.access import Actor
 from organization.models import User
-from organization.roles import Permission, Role
+from organization.roles import Permission
 from procurement.inputs import LineInput, OrderInput
 from procurement.lifecycle import Action
 from procurement.models import Confirmation, PurchaseOrder, Status, SupplierResponse
+from procurement.queries.buyers import buyers_of
 from procurement.queries.suppliers import (
     DeadLink,
     date_changes,
@@ -227,7 +228,5 @@ def _people_to_tell(order: PurchaseOrder) -> list[User]:
     own = filter(None, [order.created_by, order.submitted_by])
     people = [user for user in own if may(user, Permission.VIEW_OWN_ORDERS)]
     if not any(may(user, Permission.MANAGE_ORDERS) for user in people):
-        users = User.objects.filter(is_active=True).prefetch_related("companies")
-        able = [user for user in users if may(user, Permission.MANAGE_ORDERS)]
-        people += [user for user in able if Role.BUYER in user.roles] or able
+        people += buyers_of(order.company_id)
     return list(dict.fromkeys(people))

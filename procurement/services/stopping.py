@@ -8,18 +8,16 @@ from uuid import UUID
 from django.db import transaction
 from django.utils.translation import gettext as _
 
-from foundation.audit.services import logged
 from foundation.errors import Conflict
 from foundation.records.comments import clean_comment
 from organization.access import Actor
 from procurement import lifecycle, progress
 from procurement.inputs import OrderInput
 from procurement.lifecycle import Action
-from procurement.models import DeliveryKind, PurchaseOrder, Status
-from procurement.services import deliveries, fulfillment
+from procurement.models import PurchaseOrder, Status
+from procurement.services import fulfillment
 from procurement.services.amendments import amend_order
-from procurement.services.budgeting import post_order
-from procurement.services.placing import cancel_order, close_order, reactivate_order
+from procurement.services.placing import cancel_order, close, close_order, reactivate_order
 from procurement.services.storage import lock_order
 
 
@@ -37,14 +35,7 @@ def stop_order(order_id: UUID, *, actor: Actor, reason: str) -> PurchaseOrder:
     if not order.closed_itself:
         return close_order(order_id, actor=actor, reason=reason)
 
-    reason = clean_comment(reason, "reason", required=True)
-    awaited_goods = any(progress.to_receive(line, order) for line in order.line_list)
-    with logged(order, "closed", author=actor, comment=reason):
-        order.closed_itself = False
-    post_order(order, "closed", actor=actor)
-    if awaited_goods:
-        deliveries.queue_notice(order, DeliveryKind.CLOSURE, actor=actor, comment=reason)
-    fulfillment.announce_change(order)
+    close(order, actor=actor, reason=clean_comment(reason, "reason", required=True))
     return order
 
 

@@ -11,6 +11,7 @@ from foundation.errors import Conflict
 from foundation.records.comments import clean_comment
 from foundation.sql.prefetching import prefetch
 from organization.access import Actor
+from procurement.cautions import needs_buyer
 from procurement.drafting.header import fill_missing_addresses, refresh_addresses
 from procurement.lifecycle import Action, move
 from procurement.models import ApprovalState, ApprovalStep, DeliveryKind, PurchaseOrder, Status
@@ -22,7 +23,7 @@ from procurement.services.approvals import step_details
 from procurement.services.budgeting import post_order, post_within_budget
 from procurement.services.deliveries import queue_staff_mail
 from procurement.services.drafts import reprice
-from procurement.services.placing import place
+from procurement.services.placing import leave_for_buyer, place
 from procurement.services.storage import add_contributor, lock_order, store
 
 
@@ -152,11 +153,13 @@ def _approve(
 ) -> None:
     with logged(order, event, author=actor, comment=comment, details=step_details(steps or [])):
         move(order, Action.APPROVE, Status.APPROVED)
-        order.approved_at = timezone.now()
+        order.approved_at, order.awaits_buyer = timezone.now(), needs_buyer(order)
     post_order(order, event, actor=actor)
     fulfillment.announce_change(order)
 
-    if order.company.auto_order:
+    if order.awaits_buyer:
+        leave_for_buyer(order, actor=actor)
+    elif order.company.auto_order:
         place(order, actor=actor, comment=_("Placed automatically on approval."))
 
 

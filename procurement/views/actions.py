@@ -25,11 +25,12 @@ from organization.access import Actor
 from organization.roles import Permission
 from organization.views.session import actor_of
 from procurement import lifecycle
+from procurement.cautions import cautions_of
 from procurement.forms import actions as action_forms
 from procurement.lifecycle import Action
 from procurement.models import PurchaseOrder
 from procurement.queries.orders import orders_visible_to
-from procurement.services import lines, placing, submission
+from procurement.services import lines, placing, rates, submission
 from procurement.services.deliveries import retry_delivery
 from procurement.services.drafts import copy_order, delete_order
 from procurement.services.notes import add_order_note
@@ -103,7 +104,10 @@ BUTTONS = {
             placing.close_order,
             _("%s is closed."),
             action_forms.ReasonForm,
-            _("Nothing more is expected. A supplier who was sent the order gets your reason."),
+            _(
+                "Nothing more is expected. If the order takes receipts, a credit note is due for "
+                "what was invoiced and never came. A supplier who was sent it gets your reason."
+            ),
         ),
         Button(
             Action.CANCEL,
@@ -165,6 +169,15 @@ _REOPEN_LINE = Button(
     _("The rest of it is expected again. A supplier who was sent the order is told."),
 )
 
+_APPLY_RATE = Button(
+    Action.APPLY_RATE,
+    _("Apply the rate"),
+    "check",
+    rates.apply_exchange_rate,
+    _("%s now counts in budgets and reports."),
+    explanation=_("The order takes the exchange rate that is valid on its date, and keeps it."),
+)
+
 
 _IN_BULK = {
     Action.SUBMIT: (Permission.RAISE_ORDERS, _("Submitted: %s.")),
@@ -191,6 +204,8 @@ def bulk_actions(actor: Actor) -> list[BulkAction]:
 
 def _in_brief(order: PurchaseOrder) -> str:
     parts = [order.vendor, order.get_status_display(), format_money(order.total, order.currency)]
+    if order.awaits_buyer:
+        parts += cautions_of(order)
     return " · ".join(str(part) for part in parts if part)
 
 
@@ -202,6 +217,10 @@ def order_action(request: HttpRequest, pk: UUID, action: Action) -> HttpResponse
     """The order's page posts here. This page shows when the form needs correcting."""
     order = find(orders_visible_to(actor_of(request)), pk)
     return action_page(request, order, buttons_for(order)[action])
+
+
+def apply_rate(request: HttpRequest, pk: UUID) -> HttpResponse:
+    return action_page(request, find(orders_visible_to(actor_of(request)), pk), _APPLY_RATE)
 
 
 def line_close(request: HttpRequest, pk: UUID, line_id: UUID) -> HttpResponse:

@@ -9,6 +9,7 @@ from foundation.ui.bulk import BulkAction
 from foundation.ui.filters import DayFilter, ListFilters
 from foundation.ui.lists import ListPage
 from foundation.ui.tables import MINOR, DayColumn, MoneyColumn, StateColumn, Table
+from foundation.ui.templatetags.ui import badge
 from organization.models import CostCenter
 from organization.queries import companies_of
 from organization.roles import Permission
@@ -27,8 +28,15 @@ class ProgressColumn(StateColumn):
     """Empty for an order that nothing could have been received or invoiced against."""
 
     def render(self, value: Any, record: Any, bound_column: Any) -> str:
-        is_live = record.is_issued and record.status != Status.CANCELLED
+        is_live = record.is_approved and record.status != Status.CANCELLED
         return super().render(value, record, bound_column) if is_live else ""
+
+
+class StatusColumn(StateColumn):
+    def render(self, value: Any, record: Any, bound_column: Any) -> str:
+        if record.awaits_buyer and record.status == Status.APPROVED:
+            return badge("pending", str(_("Waits for a buyer")))
+        return super().render(value, record, bound_column)
 
 
 class OrderTable(Table):
@@ -40,7 +48,7 @@ class OrderTable(Table):
     title = tables.Column(_("Title"), attrs=MINOR)
     order_date = DayColumn(_("Date"), attrs=MINOR)
     delivery_date = DayColumn(_("Delivery"), attrs=MINOR)
-    status = StateColumn(_("Status"))
+    status = StatusColumn(_("Status"))
     receipt_status = ProgressColumn(_("Received"), attrs=MINOR)
     billing_status = ProgressColumn(_("Invoiced"), attrs=MINOR)
     confirmation = tables.Column(_("Supplier's answer"), visible=False)
@@ -73,6 +81,8 @@ class OrderFilters(ListFilters):
             ("mine", _("Raised by me")),
             ("to_approve", _("Waiting for my approval")),
             ("amending", _("With an amendment waiting")),
+            ("awaits_buyer", _("Waiting for a buyer")),
+            ("no_rate", _("Issued with no exchange rate")),
             ("late", _("Late")),
             ("credit_due", _("Credit note due")),
             ("unsent", _("Not delivered to the supplier")),
@@ -120,6 +130,10 @@ class OrderFilters(ListFilters):
                 return queries.owed_credit(orders)
             case "unconfirmed" | "declined" | "dates_proposed":
                 return with_answer(orders, concern)
+            case "awaits_buyer":
+                return queries.awaiting_buyer(orders)
+            case "no_rate":
+                return queries.without_rate(orders)
             case "late":
                 return queries.late(orders)
             case "unsent":

@@ -1,6 +1,7 @@
 """What an order's page tells one person: where the order stands, and what they can do next."""
 
 from dataclasses import dataclass
+from decimal import Decimal
 from functools import cached_property
 
 from django import forms
@@ -13,8 +14,11 @@ from foundation.errors import Problem, Refusal
 from organization.access import Actor
 from organization.roles import Permission
 from procurement import lifecycle
+from procurement.amending.revising import as_amended
+from procurement.cautions import cautions_of, needs_buyer
 from procurement.lifecycle import Action
 from procurement.models import Approval, ApprovalState, ApprovalStep, PurchaseOrder, Receipt, Status
+from procurement.pricing import rate_on_file
 from procurement.progress import to_invoice, to_receive
 from procurement.queries.approvals import (
     Decider,
@@ -150,13 +154,13 @@ class Overview:
 
     @cached_property
     def receipts(self) -> list[Receipt]:
-        if not self.order.is_issued:
+        if not self.order.is_approved:
             return []
         return list(receipts_visible_to(self.actor).filter(order=self.order))
 
     @cached_property
     def revisions(self) -> list[Revision]:
-        return revisions_of(self.order) if self.order.is_issued else []
+        return revisions_of(self.order) if self.order.is_approved else []
 
     @property
     def waiting(self) -> Revision | None:
@@ -186,6 +190,40 @@ class Overview:
         return [warning for warning in warnings_for(self.order) if warning not in said]
 
     @cached_property
+    def cautions(self) -> list[str]:
+        """For whoever has yet to approve or place it, and for a draft that a buyer will have to."""
+        order = self.order
+        if self.waiting:
+            return cautions_of(as_amended(order, self.waiting.amendment.change))
+
+        is_open = order.status == Status.PENDING_APPROVAL or self.awaits_buyer
+        return cautions_of(order) if is_open or self.will_need_buyer else []
+
+    @property
+    def awaits_buyer(self) -> bool:
+        return self.order.awaits_buyer and self.order.status == Status.APPROVED
+
+    @cached_property
+    def will_need_buyer(self) -> bool:
+        order = self.order
+        return (order.is_editable or order.status == Status.PENDING_APPROVAL) and needs_buyer(order)
+
+    @property
+    def lacks_rate(self) -> bool:
+        order = self.order
+        return (
+            order.exchange_rate is None and order.is_approved and order.status != Status.CANCELLED
+        )
+
+    @cached_property
+    def rate_to_apply(self) -> Decimal | None:
+        return rate_on_file(self.order)
+
+    @property
+    def can_apply_rate(self) -> bool:
+        return self._allows(Action.APPLY_RATE)
+
+    @cached_property
     def budget_effects(self) -> list[Effect]:
         return budget_effects(self.order)
 
@@ -197,7 +235,7 @@ class Overview:
     @cached_property
     def approval(self) -> Approval | None:
         # An amendment that failed leaves the earlier approval standing.
-        is_settled = self.order.is_issued and not self.order.pending_revision
+        is_settled = self.order.is_approved and not self.order.pending_revision
         approval = latest_approval(self.order, ApprovalState.APPROVED if is_settled else None)
         submitted_at = self.order.submitted_at
         # An earlier submission may have needed approval where the latest needed none.
@@ -235,7 +273,7 @@ class Overview:
         return {
             "discount": any(line.discount_percent or line.discount_amount for line in lines),
             "tax": any(line.taxes for line in lines),
-            "progress": self.order.is_issued,
+            "progress": self.order.is_approved,
         }
 
     def _allows(self, action: Action) -> bool:

@@ -27,6 +27,8 @@ _VERBS = {
     "approval_bypassed": _("bypassed approval"),
     "over_budget": _("went over budget"),
     "rejected": _("rejected it"),
+    "left_for_buyer": _("left it for a buyer to place"),
+    "rate_applied": _("applied the exchange rate"),
     "placed": _("placed the order"),
     "send_requested": _("asked for an email to be sent"),
     "supplier_confirmed": _("confirmed"),

@@ -58,7 +58,7 @@ def deactivate(user):
         ("requester", READING | NOTING | {"raise_orders"}),
         ("approver", STAFF | INVOICES | {"approve", "approve_invoices", "delegate"}),
         ("receiver", STAFF | {"receive"}),
-        ("payables", FINANCE | {"enter_invoices", "pay", "confirm_bank_accounts"}),
+        ("payables", FINANCE | {"enter_invoices", "pay", "apply_rates", "confirm_bank_accounts"}),
         (
             "auditor",
             READING | OVERSIGHT | {"view_all_orders", "view_invoices", "view_bank_accounts"},

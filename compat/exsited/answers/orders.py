@@ -45,6 +45,8 @@ def render_orders(
 def _status(order: PurchaseOrder) -> str:
     if is_stopped(order):
         return "CANCELLED"
+    if order.awaits_buyer:
+        return Status.PENDING_APPROVAL.name
     return "ACTIVE" if order.is_issued else Status(order.status).name
 
 
