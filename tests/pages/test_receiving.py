@@ -189,10 +189,10 @@ def test_a_buyer_closes_a_line_short_and_reopens_it(office, books, visit):
 def test_a_receiver_finds_a_delivery_by_sku_and_goes_straight_to_its_form(office, books, dock):
     office.sku("TAPE-50")
     order = books.order(sku="TAPE-50")
-    books.order(), books.receive(books.order(sku="TAPE-50"))
+    _other, arrived = books.order(), books.delivered(sku="TAPE-50")
 
     found = dock.get("/receipts/expected/", q="tape")
-    assert found.texts("tbody .tick + td") == [order.number]
+    assert found.texts("tbody .tick + td") == [order.number, arrived.number]
     assert found.follow(order.number).path == f"/orders/{order.pk}/receive/"
     assert "Expected deliveries 2" in dock.get("/").texts("h2")
 

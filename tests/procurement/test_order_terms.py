@@ -97,7 +97,7 @@ def test_words_become_figures_on_a_new_order_and_in_an_amendment(office, books, 
 
 def test_the_end_of_the_month_and_the_advance_are_in_the_pdf_and_the_ubl(office):
     office.configure(peppol_id="0088:7300010000001")
-    office.vendor = office.add_vendor("ACME", peppol_id="0088:7300010000001")
+    office.vendor = office.add_vendor("ACME", country="US", peppol_id="0088:7300010000001")
     terms = {"payment_days": 30, "payment_days_from": "end_of_month"}
     order = office.submitted(advance_percent=Decimal(30), **terms)
 
