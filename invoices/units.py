@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from decimal import Decimal
 from fractions import Fraction
+from uuid import UUID
 
 from django.utils.translation import gettext, ngettext_lazy
 
@@ -70,9 +71,9 @@ class Converter:
             if line.order_line and _differs(line.unit, line.order_line)
         ]
 
-        packed = {ordered.sku_id for _unit, ordered in pairs if ordered.pack_size != 1}
-        skus = Sku.objects.filter(pk__in=packed - {None}).values_list("pk", "unit__code")
-        self.contents = {pk: unit or "" for pk, unit in skus}
+        packed = {each.sku_id for _unit, each in pairs if each.sku_id and each.pack_size != 1}
+        skus = Sku.objects.filter(pk__in=packed).values_list("pk", "unit__code")
+        self.contents: dict[UUID | None, str] = {pk: unit or "" for pk, unit in skus}
 
         names = {name for unit, ordered in pairs for name in (unit, ordered.unit)}
         names |= {"", *self.contents.values()}

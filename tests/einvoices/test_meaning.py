@@ -109,14 +109,14 @@ def test_a_discount_is_read_from_skonto_lines(books, arrives):
 def test_of_two_terms_one_is_the_discounts_and_the_other_the_due_date(cii, arrives):
     def terms(day, more=""):
         return (
-            "<ram:SpecifiedTradePaymentTerms><ram:DueDateDateTime>"
-            f"<udt:DateTimeString>{day}</udt:DateTimeString></ram:DueDateDateTime>{more}"
-            "</ram:SpecifiedTradePaymentTerms>"
+            "<SpecifiedTradePaymentTerms><DueDateDateTime>"
+            f"<udt:DateTimeString>{day}</udt:DateTimeString></DueDateDateTime>{more}"
+            "</SpecifiedTradePaymentTerms>"
         )
 
-    discount = tag("ram:ApplicableTradePaymentDiscountTerms/ram:ActualDiscountAmount", "3.57")
+    discount = tag("ApplicableTradePaymentDiscountTerms/ActualDiscountAmount", "3.57")
     both = terms("20260320", discount) + terms("20260409")
-    pattern = r"<ram:SpecifiedTradePaymentTerms>.*</ram:SpecifiedTradePaymentTerms>"
+    pattern = r"<SpecifiedTradePaymentTerms>.*</SpecifiedTradePaymentTerms>"
     invoice = arrives(re.sub(pattern, both, cii.decode(), flags=re.DOTALL).encode())
 
     assert (invoice.due_date, invoice.discount_until) == (date(2026, 4, 9), date(2026, 3, 20))
@@ -124,7 +124,7 @@ def test_of_two_terms_one_is_the_discounts_and_the_other_the_due_date(cii, arriv
 
 
 def test_lines_without_amounts_wait_in_the_inbox(cii, arrives):
-    pattern = r"<ram:SpecifiedLineTradeSettlement>.*?</ram:SpecifiedLineTradeSettlement>"
+    pattern = r"<SpecifiedLineTradeSettlement>.*?</SpecifiedLineTradeSettlement>"
     invoice = arrives(re.sub(pattern, "", cii.decode(), flags=re.DOTALL).encode())
 
     assert needs_linking(invoice)

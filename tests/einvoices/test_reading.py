@@ -108,7 +108,6 @@ def test_every_fault_is_named_with_its_place():
         (ubl().decode().encode("cp1252"), "bad_encoding"),
         (ubl().replace(b"UTF-8", b"utf-7"), "bad_encoding"),
         (ubl(currency="XYZ"), "invalid_invoice"),
-        (pdf({"factur-x.xml": ubl()[:-20]}), "malformed_xml"),
     ],
     ids=lambda value: value if isinstance(value, str) else "",
 )
@@ -123,6 +122,13 @@ def test_a_dtd_is_never_read(encoding):
 
     with refused("doctype"):
         read_file(ubl().decode().replace("?>", doctype, 1).encode(encoding))
+
+
+def test_a_pdf_with_damaged_xml_is_kept_as_a_plain_one_and_says_why():
+    reading = read_file(pdf({"factur-x.xml": ubl()[:-20]}))
+
+    assert (reading.is_pdf, reading.document) == (True, None)
+    assert reading.remarks[0].startswith("The XML inside the PDF was not used.")
 
 
 def test_an_encrypted_pdf_is_kept_as_a_plain_one(cii):
