@@ -21,6 +21,7 @@ _ORDER_EVENTS = {
     "approval_bypassed": "order.approved",
     "reopened": "order.reactivated",
     "rate_applied": "order.changed",
+    "merged_its_vendor": "order.changed",
     "line_closed": "order.changed",
     "line_reopened": "order.changed",
     "supplier_confirmed": "order.confirmed",

@@ -80,7 +80,7 @@ def _has_old_vendors_addresses(fields: Values, order: PurchaseOrder) -> bool:
     """Sent back with another supplier, the order must not go to the earlier one's mailbox."""
     if order.vendor is None or "vendor" not in fields:
         return False
-    is_other = (fields["vendor"] or "").upper() != order.vendor.code.upper()
+    is_other = not order.vendor.has_code(fields["vendor"])
     return is_other and fields.get("supplier_emails") == order.vendor.order_recipients
 
 

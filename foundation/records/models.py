@@ -1,4 +1,4 @@
-from typing import Any, ClassVar
+from typing import Any, ClassVar, Self
 from uuid import uuid4
 
 from django.core.validators import RegexValidator
@@ -66,6 +66,11 @@ class CodedRecord(Record):
 
     def __str__(self) -> str:
         return self.name
+
+    @property
+    def current(self) -> Self:
+        """The record that this one's code stands for: itself, unless it was merged into another."""
+        return self
 
 
 class Part(models.Model):

@@ -72,7 +72,7 @@ class CodeIndex(Generic[C]):
 
     def _hold(self, model: type[C], found: Iterable[C]) -> None:
         self.model = model
-        self._exact = {record.code: record for record in found}
+        self._exact = {record.code: record.current for record in found}
         self._any_case = {code.upper(): record for code, record in self._exact.items()}
 
     def get(self, code: str | None) -> C | None:

@@ -3,6 +3,7 @@ from typing import Any, TypeVar
 from django.db import connection
 from django.db.models import Exists, Model, OuterRef, Q, QuerySet
 from django.db.models.expressions import RawSQL
+from django.db.models.functions import Coalesce
 
 from foundation.records.search import containing, words_in
 from foundation.search.models import SearchText
@@ -33,7 +34,8 @@ def searched(documents: QuerySet[M], texts: type[SearchText], text: str) -> Quer
 
 def _of_vendors_named(texts: Any, word: str) -> Q:
     vendors = texts._meta.get_field("vendor").related_model.objects.order_by()
-    named = vendors.filter(containing(word, "name", "code")).values_list("pk", flat=True)
+    found = vendors.filter(containing(word, "name", "code"))
+    named = found.values_list(Coalesce("merged_into", "pk"), flat=True)
     ids = list(named[: FEW + 1])
     return Q(vendor__in=ids if len(ids) <= FEW else named)
 

@@ -5,6 +5,7 @@ from django.db.models import QuerySet
 from django.http import HttpResponse
 from rest_framework.request import Request
 
+from vendors.filters import VendorCodeFilter
 from foundation.api.actions import ReasonSerializer, action_route
 from foundation.api.fields import Flag, Id, Reference, Text
 from foundation.api.filters import AnyCaseFilter, FlagFilter, RecordFilters, SinceFilter
@@ -61,7 +62,7 @@ class PaymentFilters(RecordFilters):
     invoice = django_filters.UUIDFilter()
     credit_note = django_filters.UUIDFilter()
     company = AnyCaseFilter("company__code")
-    vendor = AnyCaseFilter("invoice__vendor__code")
+    vendor = VendorCodeFilter("invoice__vendor")
     reference = AnyCaseFilter()
     is_reversed = FlagFilter("reversed_at", lookup_expr="isnull", exclude=True)
     paid_on_from = django_filters.DateFilter("paid_on", lookup_expr="gte")

@@ -71,7 +71,7 @@ def vendors_with_ids(ids: Sequence[str]) -> list[Vendor]:
         for pk, tax_id, peppol_id, others in (rows.iterator() if ids else ())
         if stated.matches(Identity([tax_id, peppol_id, *others]))
     ]
-    return list(Vendor.objects.filter(pk__in=found))
+    return list(dict.fromkeys(each.current for each in Vendor.objects.filter(pk__in=found)))
 
 
 def vendor_with_ids(ids: Sequence[str]) -> Vendor | None:

@@ -127,6 +127,8 @@ def _fixed_problems(order: PurchaseOrder, data: OrderInput) -> Iterator[Problem]
     }
     message = _("An issued order keeps this. Cancel or close it, and raise another.")
     for name, value in given(data).items():
+        if name == "vendor" and order.vendor and order.vendor.has_code(value):
+            continue
         if name in fixed and (value or "").upper() != fixed[name].upper():
             yield Problem((name,), "fixed", message)
 

@@ -24,6 +24,8 @@ def drop_old_vendor(values: dict[str, Any], order: PurchaseOrder) -> None:
 
     Otherwise the new vendor's order would be emailed to the old vendor.
     """
+    if order.vendor and "vendor" in values and order.vendor.has_code(values["vendor"]):
+        return
     if _replaces(values, "vendor", order.vendor.code if order.vendor else ""):
         _drop_if_same(
             values,

@@ -9,6 +9,7 @@ from django.http import HttpResponse
 from drf_spectacular.utils import extend_schema
 from rest_framework.request import Request
 
+from vendors.filters import VendorCodeFilter
 from foundation.api.fields import Id, Money, Number, Reference, Text
 from foundation.api.filters import AnyCaseFilter, RecordFilters, SearchFilter, SinceFilter
 from foundation.api.serializers import RECORD_FIELDS, Many, Serializer
@@ -99,7 +100,7 @@ class ReceiptFilters(RecordFilters):
     kind = django_filters.ChoiceFilter(choices=ReceiptKind.choices)
     order = django_filters.UUIDFilter()
     company = AnyCaseFilter("company__code")
-    vendor = AnyCaseFilter("order__vendor__code")
+    vendor = VendorCodeFilter("order__vendor")
     delivery_note = AnyCaseFilter()
     received_on_from = django_filters.DateFilter("received_on", lookup_expr="gte")
     received_on_to = django_filters.DateFilter("received_on", lookup_expr="lte")

@@ -2,6 +2,7 @@ from typing import Any
 
 from django.db.models import QuerySet
 
+from vendors.filters import VendorCodeFilter
 from foundation.api.fields import Reference, Text
 from foundation.api.filters import AnyCaseFilter, FlagFilter, RecordFilters, searching
 from foundation.api.records import RecordViewSet
@@ -33,7 +34,7 @@ class ApprovalRuleSerializer(Serializer):
 
 class ApprovalRuleFilters(RecordFilters):
     company = AnyCaseFilter("company__code")
-    vendor = AnyCaseFilter("vendor__code")
+    vendor = VendorCodeFilter("vendor")
     cost_center = AnyCaseFilter("cost_center__code")
     is_active = FlagFilter()
     search = searching("name")

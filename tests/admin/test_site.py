@@ -43,7 +43,7 @@ def one_of_everything(office, number=1):
     custom_form(code, {"name": "site", "label": MARKUP, "type": "list", "values": "A\nB"})
     expense_type(code, MARKUP), account_code(code, MARKUP)
 
-    vendor = office.add_vendor(code, name=MARKUP)
+    vendor = office.add_vendor(code, name=f"{MARKUP} {number}")
     center, tax = office.cost_center(code), office.tax_code(code, VAT=20)
     office.price(office.sku(code, unit=code, tax_code=tax), "1", unit="box", vendor=vendor)
     office.rule(0, approver, company=company, vendor=vendor, cost_center=center, name=MARKUP)

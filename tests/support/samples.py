@@ -271,6 +271,7 @@ class Samples:
         return {
             "approvals/approve/": {"documents": [{k: waiting[k] for k in ("id", "version")}]},
             "approvals/{id}/reassign/": self._stuck_step(),
+            "vendors/{id}/merge/": {"into": "SPARE"},
             "purchase-orders/{id}/amend/": {"reason": "Because", "title": "Amended"},
         }
 
