@@ -71,6 +71,7 @@ class InvoiceInput:
     # Only a file says these. A correction leaves them as they are.
     type_code: Maybe[str] = KEEP
     replaces_number: Maybe[str] = KEEP
+    third_party_amount: Maybe[Decimal] = KEEP
     stated_terms: Maybe[StatedTerms] = KEEP
 
     company: str | None = None

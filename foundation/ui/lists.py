@@ -110,10 +110,14 @@ class ListPage(View):
         # The primary key settles ties, or a row could show on two pages.
         return records.order_by(*keys, f"{sign}pk")
 
+    def exported(self, records: Iterator[Any]) -> Iterator[Any]:
+        """For a list whose records need preparing on their way into a file."""
+        return records
+
     def export_file(self, records: QuerySet[Any], file_format: str) -> HttpResponseBase:
         columns = list(self.table([]).columns.iterall())
         cells = [Cells(column, records.model) for column in columns]
-        stream = records.iterator(chunk_size=500)
+        stream = self.exported(records.iterator(chunk_size=500))
         rows = ([_cell(each.exported(record)) for each in cells] for record in stream)
 
         name = slugify(records.model._meta.verbose_name_plural or "")

@@ -5,7 +5,6 @@ from django.db.models import QuerySet
 from django.http import HttpResponse
 from rest_framework.request import Request
 
-from vendors.filters import VendorCodeFilter
 from foundation.api.actions import ReasonSerializer, action_route
 from foundation.api.fields import Flag, Id, Reference, Text
 from foundation.api.filters import AnyCaseFilter, FlagFilter, RecordFilters, SinceFilter
@@ -18,6 +17,7 @@ from invoices.queries.invoices import invoices_visible_to
 from invoices.queries.payments import payments_visible_to
 from invoices.services.payments import record_payment, reverse_payment
 from organization.roles import Permission
+from vendors.filters import VendorCodeFilter
 
 
 class PaymentSerializer(Serializer):

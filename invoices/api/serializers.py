@@ -94,6 +94,7 @@ class ProposeAccountSerializer(Serializer):
 
 _FIGURES = (
     *("currency", "subtotal", "tax", "taxes", "total", "prepaid", "rounding", "amount_due"),
+    "third_party_amount",
     *("due_date", "discount_until", "early_discount", "match_status", "discrepancies"),
 )
 

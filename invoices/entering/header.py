@@ -68,7 +68,7 @@ def apply_header(
 
 
 def _keep_what_the_file_says(invoice: Invoice, data: InvoiceInput) -> None:
-    for name in ("type_code", "replaces_number"):
+    for name in ("type_code", "replaces_number", "third_party_amount"):
         if (value := getattr(data, name)) is not KEEP:
             setattr(invoice, name, value)
 

@@ -281,7 +281,7 @@ def _set_totals(invoice: Invoice, data: InvoiceInput, totals: Totals) -> None:
     invoice.tax = stated(data.tax, totals.tax)
     invoice.taxes = totals.taxes if data.taxes is None else tuple(data.taxes)
     invoice.total = stated(data.total, invoice.subtotal + invoice.tax)
-    invoice.amount_due = stated(data.amount_due, invoice.total - invoice.prepaid + invoice.rounding)
+    invoice.amount_due = stated(data.amount_due, invoice.computed_amount_due)
     invoice.outstanding = invoice.amount_due
 
 

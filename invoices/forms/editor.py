@@ -66,7 +66,7 @@ class InvoiceEditor:
         data = {**initial, "lines": json.dumps(rows)}
         derived = cls.for_posted(data, None, actor=actor, stored=invoice).preview().invoice
         derived.total = invoice.subtotal + invoice.tax
-        derived.amount_due = invoice.total - invoice.prepaid + invoice.rounding
+        derived.amount_due = invoice.computed_amount_due
         for name in DERIVED:
             if name != "due_date" and (value := getattr(invoice, name)) != getattr(derived, name):
                 initial[name] = typed_amount(value, invoice.currency)

@@ -158,7 +158,8 @@ def _totals(case: Case) -> Iterator[Discrepancy]:
     message = _("The amount due is %(stated)s; the total less prepayments is %(computed)s.")
     if invoice.prepaid and not prepaid:
         message = _("The amount due is %(stated)s; the total is %(computed)s.")
-    yield from check(message, invoice.amount_due, invoice.total - prepaid + rounded_by, case.cent)
+    computed = invoice.total - prepaid + rounded_by + invoice.third_party_amount
+    yield from check(message, invoice.amount_due, computed, case.cent)
 
 
 def _lookalike(invoice: Invoice) -> Iterator[Discrepancy]:

@@ -23,6 +23,7 @@ def extra_discrepancies(case: Case, comparisons: Sequence[Comparison]) -> Iterat
         found += _unordered_charges(case)
         found += list(_tax(case, comparisons, found))
     yield from found
+    yield from _for_third_parties(case)
 
 
 def shipping_left(case: Case) -> Decimal:
@@ -80,6 +81,19 @@ def _unordered_charges(case: Case) -> Iterator[Discrepancy]:
         line=case.charges[0].line.position,
         unapproved=_with_tax(case, excess, case.charges),
     )
+
+
+def _for_third_parties(case: Case) -> Iterator[Discrepancy]:
+    if (amount := case.invoice.sign * case.invoice.third_party_amount) > 0:
+        message = _("It also collects %s for third parties, which is not on the order.")
+        yield Discrepancy(
+            Code.UNORDERED_CHARGE,
+            message % case.money(amount),
+            expected=plain_amount(ZERO, case.invoice.currency),
+            actual=plain_amount(amount, case.invoice.currency),
+            amount=amount,
+            unapproved=amount,
+        )
 
 
 def _tax(

@@ -125,10 +125,12 @@ class Invoice(Record):
     total = AmountField(_("total"), default=ZERO)
     prepaid = AmountField(_("prepaid"), default=ZERO)
     rounding = AmountField(_("rounding"), default=ZERO)
+    # Collected for others on top of the total, as phone bills do.
+    third_party_amount = AmountField(_("for third parties"), default=ZERO, editable=False)
     amount_due = AmountField(_("amount due"), default=ZERO)
     exchange_rate = NumberField(_("exchange rate"), null=True, editable=False)
 
-    # Budgets keep the order's rate. Empty if it has none, or is the same as `exchange_rate`.
+    # Budgets keep the order's rate. Empty if there is none, or `exchange_rate` is the same.
     order_rate = NumberField(_("order's exchange rate"), null=True, editable=False)
 
     # Payment
@@ -265,6 +267,10 @@ class Invoice(Record):
     def is_credit(self) -> bool:
         """The supplier owes it: a credit note, or an invoice with a negative total."""
         return self.sign * (self.amount_due or self.total) < 0
+
+    @property
+    def computed_amount_due(self) -> Decimal:
+        return self.total - self.prepaid + self.rounding + self.third_party_amount
 
     @property
     def is_void(self) -> bool:

@@ -11,6 +11,7 @@ from django_stubs_ext import StrOrPromise
 
 from foundation.money.rounding import ZERO
 from invoices.models import Invoice, InvoiceOrder
+from invoices.queries.advances import unearned_advances
 
 
 @dataclass(frozen=True, slots=True)
@@ -73,5 +74,10 @@ RULES = (
         "credit_due",
         _("the order has a credit that is still to be entered or applied."),
         _for_credits,
+    ),
+    Rule(
+        "unused_advance",
+        _("the order has ended, and its advance was not used up."),
+        unearned_advances,
     ),
 )

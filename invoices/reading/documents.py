@@ -151,6 +151,7 @@ class Totals:
     total: Decimal | None = None
     prepaid: Decimal = ZERO
     rounding: Decimal = ZERO
+    third_party_amount: Decimal = ZERO
     amount_due: Decimal | None = None
 
 

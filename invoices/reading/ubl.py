@@ -54,7 +54,7 @@ def _document(root: Node, line_name: str, type_code: str) -> Document:
         lines=[_line(node) for node in root.all(line_name)],
         adjustments=[_adjustment(node) for node in root.all("AllowanceCharge")],
         taxes=[_tax_subtotal(node) for node in tax_total.all("TaxSubtotal")],
-        totals=_totals(root.require("LegalMonetaryTotal"), tax_total),
+        totals=_totals(root, tax_total),
         payment=_payment(root),
         enclosures=list(root.enclosures(embedded)),
     )
@@ -142,13 +142,19 @@ def _tax_subtotal(node: Node) -> TaxSubtotal:
     )
 
 
-def _totals(node: Node, tax_total: Node) -> Totals:
+def _totals(root: Node, tax_total: Node) -> Totals:
+    node = root.require("LegalMonetaryTotal")
+    # In spite of the name, XRechnung adds these to the amount due. In plain UBL they list what
+    # was prepaid.
+    is_xrechnung = "xrechnung" in root.text("CustomizationID").lower()
+    others = root.all("PrepaidPayment") if is_xrechnung or not node.amount("PrepaidAmount") else ()
     return Totals(
         subtotal=node.amount("TaxExclusiveAmount"),
         tax=tax_total.amount("TaxAmount"),
         total=node.amount("TaxInclusiveAmount"),
         prepaid=node.amount("PrepaidAmount") or ZERO,
         rounding=node.amount("PayableRoundingAmount") or ZERO,
+        third_party_amount=sum((each.amount("PaidAmount") or ZERO for each in others), ZERO),
         amount_due=node.amount("PayableAmount", required=True),
     )
 

@@ -60,6 +60,7 @@ def invoice_input(document: Document | None, links: Links) -> InvoiceInput:
         total=totals.total,
         prepaid=totals.prepaid,
         rounding=totals.rounding,
+        third_party_amount=totals.third_party_amount,
         amount_due=totals.amount_due,
         order_reference=", ".join(dict.fromkeys(filter(None, quoted)))[:_SHORT],
         seller_name=document.seller.name[:_SHORT],

@@ -10,16 +10,13 @@ import django_tables2 as tables
 from django.db.models import QuerySet
 from django.http.response import HttpResponseBase
 from django.utils.html import format_html
-from django.utils.text import capfirst, slugify
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from foundation.exports.writers import export
 from foundation.records.search import matching
 from foundation.ui.bulk import BulkAction
-from foundation.ui.cells import Cells
 from foundation.ui.filters import DayFilter, ListFilters
-from foundation.ui.lists import ListPage, _cell
+from foundation.ui.lists import ListPage
 from foundation.ui.tables import MINOR, DayColumn, MoneyColumn, Table
 from foundation.ui.templatetags import ui
 from invoices.exports import export_allocations
@@ -194,23 +191,7 @@ class InvoiceFilters(_CompanyFilters):
         return invoices.exclude(voided_at=None)
 
 
-class _PreparedList(ListPage):
-    """A list whose records are prepared on their way into an export."""
-
-    def exported(self, records: Iterator[Any]) -> Iterator[Any]:
-        raise NotImplementedError
-
-    def export_file(self, records: QuerySet[Any], file_format: str) -> HttpResponseBase:
-        columns = list(self.table([]).columns.iterall())
-        cells = [Cells(column, records.model) for column in columns]
-        stream = self.exported(records.iterator(chunk_size=_BATCH_SIZE))
-        rows = ([_cell(each.exported(record)) for each in cells] for record in stream)
-
-        name = slugify(records.model._meta.verbose_name_plural or "")
-        return export(name, file_format, [capfirst(str(each.header)) for each in columns], rows)
-
-
-class InvoiceList(_PreparedList):
+class InvoiceList(ListPage):
     table = InvoiceTable
     filters = InvoiceFilters
     template_name = "invoices/list.html"
@@ -316,7 +297,7 @@ class PaymentFilters(_CompanyFilters):
         return payments.exclude(reversed_at=None)
 
 
-class PaymentList(_PreparedList):
+class PaymentList(ListPage):
     table = PaymentTable
     filters = PaymentFilters
     template_name = "invoices/payments.html"

@@ -30,7 +30,6 @@ _VERBS = {
     "payment_reversed": _("reversed a settlement of %s"),
     "advance_set_off": _("set an advance of %s against it"),
     "advance_taken_back": _("took back an advance of %s that was set against it"),
-    "replaced": _("replaced it with a corrected invoice"),
     "rate_applied": _("applied the exchange rate %s"),
     "payee_settled": _("settled that it is paid to the account %s"),
     "account_not_confirmed": _("left its account unconfirmed; it is paid to %s, on file"),

@@ -9,7 +9,6 @@ from django.http import HttpResponse
 from drf_spectacular.utils import extend_schema
 from rest_framework.request import Request
 
-from vendors.filters import VendorCodeFilter
 from foundation.api.fields import Id, Money, Number, Reference, Text
 from foundation.api.filters import AnyCaseFilter, RecordFilters, SearchFilter, SinceFilter
 from foundation.api.serializers import RECORD_FIELDS, Many, Serializer
@@ -26,6 +25,7 @@ from procurement.queries.receipts import (
 )
 from procurement.receiving.inputs import ReceiptInput, ReceiptLineInput
 from procurement.services.receipts import add_receipt_note, record_receipt
+from vendors.filters import VendorCodeFilter
 
 
 class ReceiptLineSerializer(Serializer):

@@ -2,7 +2,6 @@ from typing import Any
 
 from django.db.models import QuerySet
 
-from vendors.filters import VendorCodeFilter
 from foundation.api.fields import Reference, Text
 from foundation.api.filters import AnyCaseFilter, FlagFilter, RecordFilters, searching
 from foundation.api.records import RecordViewSet
@@ -13,6 +12,7 @@ from organization.api.users import users_named
 from procurement.models import ApprovalRule
 from procurement.queries.approvals import rules_visible_to
 from procurement.services.rules import delete_approval_rule, save_approval_rule
+from vendors.filters import VendorCodeFilter
 
 
 class ApprovalRuleSerializer(Serializer):

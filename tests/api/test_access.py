@@ -72,6 +72,9 @@ def needs(route, method):
     if route.endswith("/reassign/"):
         # It takes settings:write and a scope that reads the document, so no one scope will do.
         return writers, set()
+    if route.endswith(("/settle-payee/", "/propose-account/")):
+        # Each takes a scope for the invoice and one for the account.
+        return FINANCE if "propose" in route else {"admin", "payables"}, set()
     if route.startswith("payments/"):
         return writers, {"invoices:pay"}
     if route.endswith(("/approve/", "/reject/")):

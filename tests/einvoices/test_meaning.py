@@ -123,6 +123,15 @@ def test_of_two_terms_one_is_the_discounts_and_the_other_the_due_date(cii, arriv
     assert invoice.early_discount == Decimal("3.57")
 
 
+def test_a_third_partys_payment_is_part_of_the_amount_due(books, arrives):
+    file = bills(books.delivered(), xml=tag("cac:PrepaidPayment/cbc:PaidAmount", "19.96"))
+    invoice = arrives(file.replace(b"PayableAmount>100.00", b"PayableAmount>119.96"))
+
+    sentence = "It also collects 19.96 for third parties, which is not on the order."
+    assert reasons(invoice) == [("unordered_charge", sentence, Decimal("19.96"))]
+    assert (invoice.total, books.accept(invoice).outstanding) == (100, Decimal("119.96"))
+
+
 def test_lines_without_amounts_wait_in_the_inbox(cii, arrives):
     pattern = r"<SpecifiedLineTradeSettlement>.*?</SpecifiedLineTradeSettlement>"
     invoice = arrives(re.sub(pattern, "", cii.decode(), flags=re.DOTALL).encode())

@@ -27,6 +27,7 @@ from tests.support.specimens import Specimens
 
 _ADDRESS = {"code": "MAIN", "line1": "1 High Street", "city": "Leeds", "country": "GB"}
 _NEW = {"code": "NEW", "name": "New"}
+_UNCONFIRMED = "NL91ABNA0417164300"
 _CHIEF = "chief@example.com"
 
 
@@ -194,7 +195,7 @@ class Samples:
         self.unpaid = books.invoice(self.open_order, 3)
         books.credit(self.open_order, 1)
         books.void(books.invoice(self.open_order, 1))
-        books.invoice(books.order(), 5)
+        books.invoice(books.order(), 5, bank_accounts=[_UNCONFIRMED])
         books.accept(books.invoice(books.delivered(), lines=[extra(5000)]))
         books.pay(books.invoice(books.delivered()), 100)
         ok(self.api.post(invoice_url(self.unpaid, "notes/"), {"body": "Checked"}), 201)
@@ -271,6 +272,7 @@ class Samples:
         return {
             "approvals/approve/": {"documents": [{k: waiting[k] for k in ("id", "version")}]},
             "approvals/{id}/reassign/": self._stuck_step(),
+            "invoices/{id}/propose-account/": {"number": _UNCONFIRMED},
             "vendors/{id}/merge/": {"into": "SPARE"},
             "purchase-orders/{id}/amend/": {"reason": "Because", "title": "Amended"},
         }

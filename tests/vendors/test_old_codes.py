@@ -40,9 +40,24 @@ def test_the_api(office, books, kept, key):
     assert search_orders(PurchaseOrder.objects.all(), "acme").count() == 1
 
     api = Api(key)
-    api.create("approval-rules/", {"name": "R", "vendor": "ACME", "min_amount": 900, "approvers": [office.approver.user.email]})
+    api.create(
+        "approval-rules/",
+        {
+            "name": "R",
+            "vendor": "ACME",
+            "min_amount": 900,
+            "approvers": [office.approver.user.email],
+        },
+    )
     api.create("bank-accounts/", {"vendor": "ACME", "number": "DE89370400440532013000"})
-    for route in ("purchase-orders", "receipts", "invoices", "payments", "approval-rules", "bank-accounts"):
+    for route in (
+        "purchase-orders",
+        "receipts",
+        "invoices",
+        "payments",
+        "approval-rules",
+        "bank-accounts",
+    ):
         assert len(api.rows(f"{route}/?vendor=ACME")) == 1, route
 
     amendment = {"vendor": "ACME", "title": "Later", "reason": "As agreed"}
