@@ -27,6 +27,8 @@ class Line:
     received: int = 0
     returned: int = 0
     credit_due: int = 0
+    # The part of `credit_due` that is due only because the line was closed short.
+    given_up: int = 0
     is_closed: bool = False
 
 
@@ -102,7 +104,10 @@ class Order:
         return line.is_closed or self.state == "closed"
 
     def billable(self, line):
-        if line.needs_receipt or self.is_short(line):
+        return line.received if self.is_short(line) else self.billable_if_open(line)
+
+    def billable_if_open(self, line):
+        if line.needs_receipt:
             return line.received
         return max(line.quantity - line.returned, line.received)
 
@@ -175,11 +180,13 @@ class Order:
         require(self.state == "open" and line.is_closed != is_closed)
         require(not is_closed or line.received < line.quantity)
         line.is_closed = is_closed
+        self._give_up([line] if is_closed else [])
         self._settle()
 
     def close(self):
         require(self.state == "open")
         self.state, self.pending = "closed", None
+        self._give_up([line for line in self.lines if not line.is_closed])
 
     def cancel(self):
         require(self.state == "open")
@@ -189,6 +196,7 @@ class Order:
     def reactivate(self):
         require(self.state != "open")
         self.state = "open"
+        self._give_up([])
 
     # Invoices
 
@@ -238,8 +246,12 @@ class Order:
             for note in corrected.notes:
                 note.was_netted = False
         if counted and corrected and not bill.was_netted:
-            unearned = max(self.invoiced(bill.line) - self.billable(bill.line), 0)
-            bill.line.credit_due += min(quantity, unearned)
+            due, if_open = (
+                min(quantity, max(self.invoiced(bill.line) - limit(bill.line), 0))
+                for limit in (self.billable, self.billable_if_open)
+            )
+            bill.line.credit_due += due
+            bill.line.given_up += max(due - if_open, 0)
             self._settle()
         elif counted:
             self._unbill(bill.line, quantity)
@@ -269,6 +281,18 @@ class Order:
         require(not payment.is_reversed)
         payment.book(-1)
 
+    def _give_up(self, closed):
+        """On lines that were just closed. Those that are open again are expected again."""
+        takes_receipts = any(x.needs_receipt or x.received or x.returned for x in self.lines)
+        for line in closed if takes_receipts else []:
+            missing = min(self.invoiced(line), line.quantity) - line.received - line.credit_due
+            line.given_up += max(missing, 0)
+            line.credit_due += max(missing, 0)
+
+        for line in self.lines:
+            if not self.is_short(line):
+                line.credit_due, line.given_up = line.credit_due - line.given_up, 0
+
     def _invoices(self):
         return [bill for bill in self.bills if bill.counts and not bill.corrects]
 
@@ -295,6 +319,7 @@ class Order:
     def _settle(self):
         for line in self.lines:
             line.credit_due = min(line.credit_due, max(self.invoiced(line) - line.received, 0))
+            line.given_up = min(line.given_up, line.credit_due)
 
         is_done = any(map(self.invoiced, self.lines)) and all(map(self._is_done, self.lines))
         if self.state in ("open", "done"):
