@@ -43,9 +43,9 @@ class ReceiptForm(forms.Form):
             forms.fields_for_model(Receipt, _OWN_FIELDS, formfield_callback=form_field)
         )
 
-        usual = _("Wherever they were put") if self.is_return else _("As ordered")
+        usual = gettext("Wherever they were put") if self.is_return else gettext("As ordered")
         if receipt:
-            usual = _("Where %s put them") % receipt
+            usual = gettext("Where %s put them") % receipt
         self.warehouses = code_choices(Warehouse)[1:]
         warehouse: Any = self.fields["warehouse"]
         warehouse.choices = [("", usual), *self.warehouses]

@@ -82,6 +82,8 @@ HEADER = {
     "cc_emails": ["copy@example.com"],
     "payment_terms": "Net 30",
     "payment_days": 30,
+    "payment_days_from": "end_of_month",
+    "advance_percent": "30",
     "discount_terms": "2/10",
     "early_discount_percent": "2",
     "early_discount_days": 10,
@@ -129,7 +131,7 @@ def test_every_business_field_is_written_and_read_back(admin, full_order):
 
     (listed,) = admin.rows(ORDERS)
     assert order.items() >= listed.items()
-    only_when_read_alone = {"budgets", "budget_warnings", "waiting_for"}
+    only_when_read_alone = {"cautions", "budgets", "budget_warnings", "waiting_for"}
     assert order.keys() - listed.keys() == {"lines", "issuer", "supplier", *only_when_read_alone}
 
 
