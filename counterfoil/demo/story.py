@@ -84,6 +84,8 @@ class Story:
         for approver in (self.staff.manager, self.staff.finance):
             if self.order.status == Status.PENDING_APPROVAL:
                 self.approved(approver)
+        if self.order.awaits_buyer:
+            self._do(placing.place_order, self.staff.buyer, minutes=20)
         return self
 
     def approved_but_not_placed(self) -> Self:

@@ -82,6 +82,8 @@ def _orders(case: Case) -> Iterator[Discrepancy]:
             yield Discrepancy(Code.ORDER_CANCELLED, message, *states, amount=invoice.total)
         elif not order.is_issued:
             message = _("Order %s has not been approved.") % order
+            if order.awaits_buyer:
+                message = _("Order %s waits for a buyer to place it.") % order
             yield Discrepancy(Code.ORDER_NOT_APPROVED, message, *states, amount=invoice.total)
 
     for order in case.orders[:1]:

@@ -226,6 +226,8 @@ def _require_issued(invoice: Invoice, orders: Sequence[PurchaseOrder]) -> None:
         if order.status == Status.CANCELLED or not order.is_issued:
             message = _("%(order)s cannot be invoiced: its status is “%(status)s”. %(advice)s")
             advice = _("Reactivate it first.") if order.reopens_as else _("Have it approved first.")
+            if order.awaits_buyer:
+                advice = _("Have a buyer place it first.")
             words = {"order": order, "status": order.get_status_display(), "advice": advice}
             raise Conflict("wrong_status", message % words)
 

@@ -75,6 +75,8 @@ def needs(route, method):
     if route.endswith(("/settle-payee/", "/propose-account/")):
         # Each takes a scope for the invoice and one for the account.
         return FINANCE if "propose" in route else {"admin", "payables"}, set()
+    if route.endswith("/apply-rate/"):
+        return {"payables"}, {"invoices:write"}
     if route.startswith("payments/"):
         return writers, {"invoices:pay"}
     if route.endswith(("/approve/", "/reject/")):

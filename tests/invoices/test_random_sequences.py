@@ -148,7 +148,7 @@ class Purchasing(RuleBasedStateMachine):
     @rule(index=picks, action=st.sampled_from(["line", "close", "cancel"]))
     def end_or_resume(self, index, action):
         chosen, arguments = pick(self.order.lines, index), [self.placed.pk]
-        if self.order.state != "open":
+        if self.order.state != "open" and (self.order.state, action) != ("done", "close"):
             in_model, service = self.order.reactivate, reactivate_order
         elif action == "line":
             in_model = partial(self.order.set_line_closed, chosen, not chosen.is_closed)

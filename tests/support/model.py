@@ -184,7 +184,8 @@ class Order:
         self._settle()
 
     def close(self):
-        require(self.state == "open")
+        is_awaited = any(not x.is_closed and x.received < x.quantity for x in self.lines)
+        require(self.state == "open" or (self.state == "done" and is_awaited))
         self.state, self.pending = "closed", None
         self._give_up([line for line in self.lines if not line.is_closed])
 
