@@ -22,7 +22,7 @@ def ask_first(form: forms.BaseForm, doubts: Sequence[Problem]) -> None:
     question = hashlib.sha256(words.encode()).hexdigest()[:16]
 
     if doubts:
-        vars(form)["question"] = question
+        vars(form)["doubts_shown"] = question
     if doubts and form.data.get("answered") != question:
         advice = _("If that is right, save again.")
         raise Invalid(

@@ -117,7 +117,10 @@ class InvoiceEditor:
             self.problems += error.problems
 
         stored_lines = {str(line.pk): line for line in self.stored.line_list} if self.stored else {}
-        inputs, problems = read_rows([row for row in self.rows if is_billed(row)], stored_lines)
+        values = self.header.cleaned_data
+        earlier = values.get("credits") or values.get("replaces")
+        billed = [row for row in self.rows if is_billed(row)]
+        inputs, problems = read_rows(billed, stored_lines, earlier.line_list if earlier else ())
         self.problems += problems
         if not inputs:
             message = _("Enter a quantity or an amount on at least one line.")

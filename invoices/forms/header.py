@@ -46,7 +46,7 @@ class HeaderForm(forms.Form):
         help_text=_("It takes no quantity, and is set against the order's later invoices."),
     )
     credit_for = forms.ChoiceField(
-        label=_("It credits"),
+        label=_("Credit for"),
         required=False,
         choices=[
             ("", ""),

@@ -1,6 +1,6 @@
 """The invoice form's rows, as lines."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from functools import cache
 from typing import Any
 
@@ -39,9 +39,13 @@ def figures_of(row: Row) -> str:
 
 
 def read_rows(
-    rows: list[Row], stored: Mapping[str, InvoiceLine]
+    rows: list[Row], stored: Mapping[str, InvoiceLine], earlier: Sequence[InvoiceLine] = ()
 ) -> tuple[list[InvoiceLineInput], list[Problem]]:
-    """Each row as an input without its unreadable boxes, and the problems with those."""
+    """Each row as an input without its unreadable boxes, and the problems with those.
+
+    `earlier` are the lines of what it credits or replaces. A supplier's own rates have no tax code.
+    """
+    taxes = {str(line.pk): line.taxes for line in earlier}
     inputs: list[InvoiceLineInput] = []
     problems: list[Problem] = []
     for index, row in enumerate(rows):
@@ -54,6 +58,8 @@ def read_rows(
             values["tax_code"] = None
         elif tax.startswith("="):
             values["tax_code"] = tax[1:]
+        elif tax == TAX_AS_ENTERED and row.get("taxed_like") in taxes:
+            values["tax_code"] = tax_of(taxes[row["taxed_like"]])
         inputs.append(InvoiceLineInput(**values))
     return inputs, problems
 

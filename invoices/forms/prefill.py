@@ -10,13 +10,14 @@ from foundation.money.formats import (
     format_number,
 )
 from foundation.money.pricing import Item, Tax, line_amount, tax_of
+from foundation.money.rounding import ZERO
 from foundation.money.typed import typed_amount, typed_number, typed_price
 from invoices.entering.lines import unbilled_lines
 from invoices.entering.pricing import billed_before
 from invoices.forms.lines import NO_TAX, TAX_AS_ENTERED, Row, figures_of
+from invoices.inputs import InvoiceLineInput
 from invoices.models import Invoice, InvoiceLine, LineKind
 from invoices.tallies import Tally, billed_part, next_part, quantity_on_order
-from organization.models import TaxCode
 from procurement.models import OrderLine, PurchaseOrder
 
 _SHOWN_PRICE_PLACES = 4
@@ -26,11 +27,7 @@ def order_rows(invoice: Invoice, order: PurchaseOrder) -> list[Row]:
     """Every line, with the quantity that is left to bill or to credit, and then the shipping."""
     unbilled = unbilled_lines(invoice, [order])
     if invoice.is_advance:
-        return [
-            _loose_row(each.description, each.net, each.tax_code, order.currency)
-            for each in unbilled
-            if each.net and (each.tax_code is None or isinstance(each.tax_code, Tax))
-        ]
+        return [_advance_row(each, invoice, order.currency) for each in unbilled]
 
     quantities = {each.order_line: each.quantity for each in unbilled}
     rows = [_order_row(line, quantities.get(line.pk)) for line in _offered(invoice, order)]
@@ -66,7 +63,8 @@ def stored_rows(invoice: Invoice, orders: Sequence[PurchaseOrder]) -> list[Row]:
 
         if not is_part:
             row |= _stated_price(line, line.total if includes_tax else line.net)
-        if (tax := tax_of(line.taxes)) != usual_tax:
+        # A line that came without an amount says nothing of its tax.
+        if (tax := tax_of(line.taxes)) != usual_tax and (tax or line.net):
             row["tax_code"] = TAX_AS_ENTERED if tax else NO_TAX
         rows.append(row | {"shown": figures_of(row), "note": _unshown_facts(line)})
 
@@ -89,7 +87,7 @@ def copied_rows(original: Invoice, orders: Sequence[PurchaseOrder]) -> list[Row]
             row["quantity"] = typed_number(quantity_on_order(line))
             row["net"] = typed_amount(line.net, original.currency)
         if row.get("tax_code") == TAX_AS_ENTERED:
-            row["tax_code"] = _tax_box(tax_of(line.taxes))
+            row["taxed_like"] = str(line.pk)
     return rows
 
 
@@ -161,17 +159,12 @@ def _unshown_facts(line: InvoiceLine) -> str:
     return " · ".join(facts)
 
 
-def _loose_row(description: str, net: Decimal, tax: Tax | None, currency: str) -> Row:
-    return {
-        "description": description,
-        "net": typed_amount(net, currency),
-        "tax_code": _tax_box(tax),
-    }
-
-
-def _tax_box(tax: Tax | None) -> str:
-    """A supplier's own rates may have no tax code here."""
-    return f"={tax.code}" if tax and TaxCode.objects.filter(code=tax.code).exists() else ""
+def _advance_row(given: InvoiceLineInput, invoice: Invoice, currency: str) -> Row:
+    row = {"description": given.description, "net": typed_amount(given.net or ZERO, currency)}
+    for line in invoice.credits.line_list if invoice.credits else ():
+        if line.taxes and tax_of(line.taxes) == given.tax_code:
+            return row | {"tax_code": TAX_AS_ENTERED, "taxed_like": str(line.pk)}
+    return row | {"tax_code": f"={given.tax_code.code}" if isinstance(given.tax_code, Tax) else ""}
 
 
 def _price_after_discounts(line: OrderLine, order: PurchaseOrder) -> Decimal:

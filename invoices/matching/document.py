@@ -52,7 +52,7 @@ def _replacement(case: Case) -> Iterator[Discrepancy]:
     invoice = case.invoice
     if case.originals:
         titles = ", ".join(each.title for each in case.originals)
-        message = _("It replaces %s, which has not been voided yet.") % titles
+        message = _("It replaces %s. Choose Replace to carry that out.") % titles
         yield Discrepancy(Code.REPLACEMENT, message, actual=case.originals[0].number)
 
     is_correction = meaning_of(invoice.type_code) == Meaning.REPLACEMENT and not invoice.is_credit
@@ -179,7 +179,7 @@ def _lookalike(invoice: Invoice) -> Iterator[Discrepancy]:
         )
     elif other.number_key == invoice.number_key:
         message = _("%(other)s of %(day)s has the same number.")
-    elif other.replaces_number.casefold() == invoice.number.casefold():
+    elif number_key(other.replaces_number) == invoice.number_key:
         message = _("%(other)s of %(day)s replaces an invoice with this number.")
     else:
         message = _("%(other)s has the same order, date and total.")

@@ -39,6 +39,8 @@ class Source(models.TextChoices):
     WITH_ORDER = "with_order", _("Sent with its order")
     FILE = "file", _("From a file")
     SUPPLIER = "supplier", _("From the supplier")
+    # An advance that is no supplier's document: it holds money that a replaced invoice was paid.
+    CARRIED = "carried", _("Carried over")
 
 
 def _user(name: StrOrPromise) -> "models.ForeignKey[User | None, User | None]":

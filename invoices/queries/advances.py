@@ -12,9 +12,9 @@ from django.utils.translation import gettext as _
 
 from foundation.money.formats import format_money
 from foundation.money.parts import worth
-from foundation.money.rounding import ZERO
-from invoices.models import Invoice, InvoiceOrder
-from procurement.models import PurchaseOrder, Status
+from foundation.money.rounding import LIMIT, ZERO
+from invoices.models import Invoice, InvoiceKind, InvoiceOrder
+from procurement.models import OrderLine, PurchaseOrder, Status
 from procurement.progress import invoiceable, is_closed_short
 
 
@@ -60,9 +60,20 @@ def left_to_bill(order: PurchaseOrder) -> Decimal:
     return goods + (ZERO if order.invoiced_shipping else shipping) if goods > 0 else ZERO
 
 
+def still_usable(order: PurchaseOrder, currency: str) -> Decimal:
+    """The most of an advance that later invoices could take. In another currency, nobody knows."""
+    left = left_to_bill(order)
+    return left if currency == order.currency or not left else LIMIT
+
+
+def can_use_advance(invoice: Invoice) -> bool:
+    """Also one whose prepayment is more than its total, so that the supplier owes the rest."""
+    return invoice.kind == InvoiceKind.INVOICE and invoice.total > 0 and not invoice.is_advance
+
+
 def prepaid_without_advance(invoice: Invoice) -> Decimal:
     """What it states as prepaid beyond the advances on file."""
-    if invoice.is_credit or invoice.is_advance:
+    if not can_use_advance(invoice):
         return ZERO
     return max(invoice.prepaid - (invoice.advance_used - invoice.advance_deducted), ZERO)
 
@@ -80,27 +91,39 @@ def room_for_advance(order: PurchaseOrder, *, without: Sequence[Invoice] = ()) -
 
 
 def unearned_advances(invoices: Sequence[Invoice], with_money: bool) -> dict[UUID, Decimal]:
-    """By invoice: its share of the unused advances of orders that have ended.
+    """By invoice: its share of the advances that their orders can no longer use.
 
     The oldest bear them. Credits that are due start from the newest, so the two do not overlap.
     """
-    orders = InvoiceOrder.objects.filter(invoice__in=invoices).values("order")
-    ended = InvoiceOrder.objects.filter(
-        order__in=orders, order__status__in=[Status.CLOSED, Status.CANCELLED]
-    )
-    left = {key: each.unused for key, each in advances_on(ended.values("order")).items()}
-    if not any(left.values()):
+    order_ids = InvoiceOrder.objects.filter(invoice__in=invoices).values("order")
+    unused = {key: each.unused for key, each in advances_on(order_ids).items() if each.unused}
+    if not unused:
         return {}
 
+    orders = _with_lines({order_id for order_id, _currency in unused})
+    left = {
+        (order_id, currency): max(amount - still_usable(orders[order_id], currency), ZERO)
+        for (order_id, currency), amount in unused.items()
+    }
+
     withheld: dict[UUID, Decimal] = defaultdict(Decimal)
-    links = ended.filter(invoice__is_counted=True).select_related("invoice")
-    for link in links.order_by("invoice__created_at", "id"):
+    links = InvoiceOrder.objects.filter(order__in=orders, invoice__is_counted=True)
+    for link in links.select_related("invoice").order_by("invoice__created_at", "id"):
         invoice, key = link.invoice, (link.order_id, link.invoice.currency)
         if not invoice.is_credit and left.get(key):
             share = min(left[key], invoice.outstanding - withheld[invoice.pk])
             withheld[invoice.pk] += share
             left[key] -= share
     return withheld
+
+
+def _with_lines(order_ids: set[UUID]) -> dict[UUID, PurchaseOrder]:
+    orders = PurchaseOrder.objects.in_bulk(order_ids)
+    for order in orders.values():
+        order.line_list = []
+    for line in OrderLine.objects.filter(order__in=order_ids):
+        orders[line.order_id].line_list.append(line)
+    return orders
 
 
 def advance_remarks(invoice: Invoice) -> list[str]:
@@ -116,8 +139,8 @@ def advance_remarks(invoice: Invoice) -> list[str]:
         if not order_ids:
             return [_("This advance has no order, so it is not set against any invoice.")]
         unused = _(
-            "%s of the order's advance is not used yet. Later invoices use it. To get it back "
-            "instead, enter a credit note for this advance, and record the refund."
+            "%s of the order's advance is not used yet. If no invoice will use it, enter a "
+            "credit note for this advance, and record the refund of what was paid."
         )
         return sentence(unused, advances_on(order_ids)[order_ids[0], invoice.currency].unused)
 

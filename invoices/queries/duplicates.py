@@ -35,7 +35,9 @@ def lookalike_of(invoice: Invoice) -> Invoice | None:
     order_ids = [link.order_id for link in invoice.link_list]
     same_facts = Q(links__order__in=order_ids, issue_date=invoice.issue_date, total=invoice.total)
     same_facts &= Q(is_advance=invoice.is_advance)
-    replaces_it = Q(replaces_number__iexact=invoice.number, company=invoice.company_id)
+    corrections = _peers(invoice).filter(company=invoice.company_id).exclude(replaces_number="")
+    named = corrections.order_by().values_list("pk", "replaces_number")
+    replaces_it = Q(pk__in=[pk for pk, text in named if number_key(text) == invoice.number_key])
     peers = _peers(invoice).filter(Q(number_key=invoice.number_key) | same_facts | replaces_it)
 
     # Of two that wait, only the later is suspect. One that has gone through always comes first.

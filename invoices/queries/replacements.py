@@ -1,10 +1,12 @@
 """Which invoices a corrected invoice takes the place of."""
 
+from uuid import UUID
+
 from django.db.models import Sum
 from django.utils.translation import gettext as _
 
 from foundation.errors import Conflict
-from invoices.models import Invoice, MatchStatus
+from invoices.models import Invoice, MatchStatus, Source
 
 
 def ancestors_of(invoice: Invoice) -> list[Invoice]:
@@ -44,6 +46,15 @@ def replacement_obstacle(invoice: Invoice, originals: list[Invoice]) -> Conflict
             words = {"note": note.title, "original": original.title}
             return Conflict("invoice_has_credit_notes", message % words)
 
+        if original.is_credit:
+            message = _("%s has become a credit, so it cannot be replaced. Correct this invoice.")
+            return Conflict("wrong_status", message % original.title)
+
+        dropped = _order_ids(original) - _order_ids(invoice)
+        if dropped and is_paid(original):
+            message = _("%s was paid for an order that this does not bill. Reverse that first.")
+            return Conflict("invoice_paid", message % original.title)
+
         is_alike = (original.currency, original.vendor_id) == (invoice.currency, invoice.vendor_id)
         if not is_alike and is_paid(original):
             message = _("%s was paid in another currency or to another vendor. Reverse that first.")
@@ -53,6 +64,22 @@ def replacement_obstacle(invoice: Invoice, originals: list[Invoice]) -> Conflict
 
 def is_paid(invoice: Invoice) -> bool:
     return invoice.payments.filter(reversed_at=None).exists()
+
+
+def surpluses_without_order(invoice: Invoice) -> list[Invoice]:
+    """What earlier corrections left overpaid, and no order can set against this one."""
+    surpluses = Invoice.objects.filter(
+        source=Source.CARRIED,
+        voided_at=None,
+        links=None,
+        credit_notes=None,
+        payments__carried_from__invoice__in=versions_before(invoice),
+    )
+    return list(surpluses.distinct())
+
+
+def _order_ids(invoice: Invoice) -> set[UUID]:
+    return {link.order_id for link in invoice.link_list}
 
 
 def _is_ahead(other: Invoice, *, of: Invoice) -> bool:

@@ -69,6 +69,14 @@ def _for_credits(invoices: Sequence[Invoice], with_money: bool) -> dict[UUID, De
     return withheld
 
 
+def _for_corrections(invoices: Sequence[Invoice], with_money: bool) -> dict[UUID, Decimal]:
+    """What a correction that waits to replace it no longer asks for."""
+    totals = {each.pk: each.total for each in invoices}
+    waiting = Invoice.objects.filter(replaces__in=invoices, voided_at=None, is_counted=False)
+    lowest_last = waiting.order_by("-total").values_list("replaces", "total")
+    return {pk: max(totals[pk] - total, ZERO) for pk, total in lowest_last}
+
+
 RULES = (
     Rule(
         "credit_due",
@@ -77,7 +85,12 @@ RULES = (
     ),
     Rule(
         "unused_advance",
-        _("the order has ended, and its advance was not used up."),
+        _("the order's advance is more than is left to bill on it."),
         unearned_advances,
+    ),
+    Rule(
+        "correction_waits",
+        _("a corrected invoice for less is waiting to replace it."),
+        _for_corrections,
     ),
 )

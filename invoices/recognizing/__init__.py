@@ -5,11 +5,14 @@ What is certain is linked at once. What is only likely is in `suggestions`, for 
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
+from datetime import timedelta
 from uuid import UUID
 
+from django.db.models import Exists, OuterRef
+from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from invoices.models import Invoice
+from invoices.models import Invoice, InvoiceOrder
 from invoices.models.invoices import IS_CREDIT
 from invoices.queries.duplicates import number_key
 from invoices.reading.codes import PRO_FORMA
@@ -136,7 +139,9 @@ def _original(
 
     invoices = Invoice.objects.filter(~IS_CREDIT, company=company, vendor=vendor, kind="invoice")
     if only:
-        invoices = invoices.filter(links__order=only)
+        # The sender has a say in only one order.
+        elsewhere = InvoiceOrder.objects.filter(invoice=OuterRef("pk")).exclude(order=only)
+        invoices = invoices.filter(~Exists(elsewhere), links__order=only)
 
     namesake = invoices.filter(
         number_key=number_key(document.number), year=document.issue_date.year, voided_at=None
@@ -158,6 +163,8 @@ def _doubt_about(document: Document, sent_for: PurchaseOrder | None) -> str:
         return _("This is a pro forma invoice, which usually asks for no payment.")
     if meaning_of(document.type_code) == Meaning.UNCERTAIN:
         return _("A document of its type may ask for no payment. Check it before you link it.")
+    if document.issue_date > timezone.localdate() + timedelta(366):
+        return _("Its date is more than a year ahead. Check it before you link it.")
     if any(line.lacks_amount for line in document.lines):
         return _("The file gives no amounts for its lines. Enter them from the printed invoice.")
     if document.is_credit_note and (document.totals.total or 0) < 0:

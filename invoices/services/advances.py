@@ -8,7 +8,7 @@ from django.db.models import Q
 from foundation.audit.services import logged
 from foundation.money.rounding import ZERO
 from invoices.models import InvoiceOrder
-from invoices.queries.advances import left_to_bill, prepaid_without_advance
+from invoices.queries.advances import can_use_advance, prepaid_without_advance, still_usable
 from invoices.services.storage import reload
 from organization.access import Actor
 from procurement.models import PurchaseOrder
@@ -30,7 +30,7 @@ def _share_out(order: PurchaseOrder, currency: str, actor: Actor) -> None:
     links = list(documents.order_by("invoice__created_at", "id"))
     counted = [link for link in links if link.invoice.is_counted]
     advances = [link.invoice for link in counted if link.invoice.is_advance]
-    bills = [link for link in counted if not (link.invoice.is_advance or link.invoice.is_credit)]
+    bills = [link for link in counted if can_use_advance(link.invoice)]
 
     left = max(sum((each.sign * each.amount_due for each in advances), ZERO), ZERO)
 
@@ -44,12 +44,19 @@ def _share_out(order: PurchaseOrder, currency: str, actor: Actor) -> None:
     stated = {link: take(_stated(link) + prepaid_without_advance(link.invoice)) for link in bills}
     deducted = {link: take(link.advance_deducted) for link in bills}
 
-    # A supplier that spreads the advance over its invoices is followed, until the last one.
-    is_last = not left_to_bill(order)
+    def deduct(link: InvoiceOrder, limit: Decimal) -> None:
+        room = link.invoice.outstanding + link.advance_deducted - deducted[link]
+        deducted[link] += take(max(min(room, limit), ZERO))
+
     for link in bills:
         is_later = any(each.created_at < link.invoice.created_at for each in advances)
-        if is_last or (is_later and not link.invoice.prepaid):
-            deducted[link] += take(link.invoice.outstanding)
+        if is_later and not link.invoice.prepaid:
+            deduct(link, left)
+
+    # A supplier that spreads the advance over its invoices is followed, as far as the rest of the
+    # order can still use it.
+    for link in reversed(bills):
+        deduct(link, left - still_usable(order, currency))
 
     for link in links:
         _record(link, stated.get(link, ZERO), deducted.get(link, ZERO), actor)

@@ -18,6 +18,7 @@ from invoices.matching.case import Case
 from invoices.matching.lines import Comparison
 from invoices.models import Code, Invoice, InvoiceOrder, LineKind, MatchStatus, Payment
 from invoices.queries.invoices import held
+from invoices.queries.replacements import surpluses_without_order
 from invoices.services.advances import set_off_advances
 from invoices.services.budgeting import post_invoice
 from invoices.services.settling import apply_to_corrected
@@ -45,6 +46,7 @@ def release(
     discrepancies = found.discrepancies
     carried: list[Payment] = []
     if originals := list(found.case.originals):
+        originals += surpluses_without_order(invoice)
         carried = void_originals(invoice, originals, actor=actor, reason=comment, taking=orders)
         discrepancies = tuple(each for each in discrepancies if each.code != Code.REPLACEMENT)
 

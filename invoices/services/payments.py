@@ -21,6 +21,7 @@ from invoices.queries.payee import Payee
 from invoices.queries.payments import payments_visible_to
 from invoices.services.settling import settle, unsettle
 from invoices.services.storage import lock_invoice, lock_orders_of, reload, require_not_void
+from invoices.services.voiding import drop_unpaid_surplus
 from organization.access import Actor
 from organization.roles import Permission
 
@@ -71,7 +72,10 @@ def reverse_payment(payment_id: UUID, *, actor: Actor, reason: str) -> Payment:
         message = _("%s corrects this invoice, so it stays applied. Void it if it is mistaken.")
         raise Conflict("credit_corrects_invoice", message % payment.credit_note.title)
 
-    unsettle(payment, actor=actor, reason=clean_comment(reason, "reason", required=True))
+    reason = clean_comment(reason, "reason", required=True)
+    unsettle(payment, actor=actor, reason=reason)
+    if payment.carried_from_id:
+        drop_unpaid_surplus(payment.invoice_id, actor=actor, reason=reason)
     return find(payments, payment_id)
 
 

@@ -1,14 +1,16 @@
 """Putting a corrected invoice in the place of its originals. The caller holds the payables lock."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
 
 from django.utils.translation import gettext as _
 
 from foundation.locales import for_anyone
+from foundation.money.parts import worth
 from foundation.money.rounding import ZERO
-from invoices.models import Invoice, InvoiceLine, InvoiceOrder, MatchStatus, Payment
+from invoices.models import Invoice, InvoiceLine, InvoiceOrder, MatchStatus, Payment, Source
+from invoices.queries.advances import advances_on
 from invoices.queries.duplicates import duplicate_of, number_key
 from invoices.queries.replacements import replacement_obstacle
 from invoices.services.settling import settle, unsettle
@@ -38,24 +40,50 @@ def lift_payments(invoice: Invoice, originals: list[Invoice], *, actor: Actor) -
 
 
 def carry_over(payments: Sequence[Payment], invoice: Invoice, *, actor: Actor) -> None:
-    """Money beyond what `invoice` asks for becomes an advance. A credit's rest is free again."""
-    room, overpaid = invoice.outstanding, []
+    """Money that `invoice` calls prepaid, or does not ask for, becomes an advance.
+
+    What is left of a credit is free again.
+    """
+    if not payments:
+        return
+
+    discount = _discount_kept(payments, invoice)
+    room, prepaid = invoice.outstanding - discount, _prepaid_by_payments(invoice)
+
+    parts, aside = [], []
     for payment in payments:
-        amount = min(payment.amount, room)
-        # Money that was paid counts before a discount that was taken.
-        later = sum(each.amount for each in payments[payments.index(payment) + 1 :])
-        discount = min(payment.discount, max(room - amount - later, ZERO))
-        room -= amount + discount
+        early = ZERO if payment.credit_note_id else min(payment.amount, prepaid)
+        amount = min(payment.amount - early, room)
+        prepaid, room = prepaid - early, room - amount
 
         if amount:
-            _settle_again(_Part(payment, amount, discount), invoice, actor)
+            parts.append(_Part(payment, amount))
         if amount < payment.amount and not payment.credit_note_id:
-            overpaid.append(_Part(payment, payment.amount - amount))
+            aside.append(_Part(payment, payment.amount - amount))
 
-    if overpaid:
-        advance = _advance_for(sum((each.amount for each in overpaid), ZERO), invoice, actor)
-        for part in overpaid:
+    in_money = [part for part in parts if not part.payment.credit_note_id]
+    for part in parts:
+        is_last = bool(in_money) and part is in_money[-1]
+        _settle_again(replace(part, discount=discount) if is_last else part, invoice, actor)
+
+    if aside:
+        advance = _advance_for(sum((each.amount for each in aside), ZERO), invoice, actor)
+        for part in aside:
             _settle_again(part, advance, actor)
+
+
+def _discount_kept(payments: Sequence[Payment], invoice: Invoice) -> Decimal:
+    """The discount that was earned, at the same rate on a lower amount."""
+    taken = sum((each.discount for each in payments), ZERO)
+    settled = taken + sum(each.amount for each in payments if not each.credit_note_id)
+    return min(taken, worth(taken, settled, invoice.outstanding, invoice.currency))
+
+
+def _prepaid_by_payments(invoice: Invoice) -> Decimal:
+    """What it states as prepaid, and its orders' advances do not explain."""
+    advances = advances_on([link.order_id for link in invoice.link_list])
+    unused = (each.unused for (_id, code), each in advances.items() if code == invoice.currency)
+    return max(invoice.prepaid - sum(unused, ZERO), ZERO)
 
 
 def _settle_again(part: _Part, invoice: Invoice, actor: Actor) -> None:
@@ -77,23 +105,25 @@ def _advance_for(amount: Decimal, invoice: Invoice, actor: Actor) -> Invoice:
     """The supplier has not earned it, so it is set against later invoices or refunded."""
     advance = Invoice(
         is_advance=True,
+        source=Source.CARRIED,
         match_status=MatchStatus.MATCHED,
         is_counted=True,
         entered_by=actor.user,
-        comment=_("Paid beyond what %s asks for. The supplier did not issue this.") % invoice.title,
+        comment=_("Paid on what %s replaces. The supplier did not issue this.") % invoice.title,
     )
     for name in ("company", "vendor", "currency", "issue_date", "year", "exchange_rate"):
         setattr(advance, name, getattr(invoice, name))
     advance.subtotal = advance.total = advance.amount_due = advance.outstanding = amount
 
-    advance.number = _("%s overpaid") % invoice.number[:80]
+    name = _("%s overpaid") if amount > invoice.prepaid else _("%s prepaid")
+    advance.number = stem = name % invoice.number[:80]
     advance.number_key, serial = number_key(advance.number), 1
     while duplicate_of(advance):
         serial += 1
-        advance.number = f"{_('%s overpaid') % invoice.number[:80]} {serial}"
+        advance.number = f"{stem} {serial}"
         advance.number_key = number_key(advance.number)
 
-    line = InvoiceLine(invoice=advance, position=1, description=_("Overpayment"))
+    line = InvoiceLine(invoice=advance, position=1, description=_("Paid earlier"))
     line.unit_price = line.net = amount
     advance.line_list = [line]
     advance.link_list = [

@@ -10,7 +10,7 @@ from foundation.audit.services import logged
 from foundation.errors import Conflict
 from foundation.money.rounding import ZERO
 from foundation.records.comments import clean_comment
-from invoices.models import Invoice, MatchStatus
+from invoices.models import Invoice, MatchStatus, Source
 from invoices.queries.invoices import corrections_of
 from invoices.queries.voiding import payment_obstacle, voiding_obstacle
 from invoices.services.advances import set_off_advances
@@ -59,6 +59,26 @@ def void_invoice(
     note_held_invoices(orders)
     match_neighbors(invoice)
     return refreshed(invoice)
+
+
+def drop_unpaid_surplus(invoice_id: UUID, *, actor: Actor, reason: str) -> None:
+    """After a payment is reversed. Nobody asked for a carried-over advance, so it is never owed."""
+    surplus = reload(invoice_id)
+    if surplus.source != Source.CARRIED:
+        return
+    if note := surplus.credit_notes.filter(voided_at=None).first():
+        message = _("%s gives this payment back. Void that first.")
+        raise Conflict("invoice_has_credit_notes", message % note.title)
+
+    orders, before = lock_orders_of(surplus), surplus.snapshot()
+    if paid := surplus.amount_due - surplus.outstanding:
+        (line,) = surplus.line_list
+        line.unit_price = line.net = surplus.subtotal = surplus.total = surplus.amount_due = paid
+        surplus.outstanding = ZERO
+        store(surplus, before, "changed", actor=actor, comment=reason)
+    else:
+        take_out(surplus, actor=actor, reason=reason)
+    set_off_advances(orders, actor=actor)
 
 
 def _require_room_without(credit: Invoice, orders: Sequence[PurchaseOrder]) -> None:

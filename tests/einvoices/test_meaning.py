@@ -7,6 +7,7 @@ from decimal import Decimal
 
 import pytest
 
+from invoices.models import Invoice
 from invoices.outcomes import outcome_of
 from invoices.queries.invoices import needs_linking
 from invoices.reading.files import read_xml
@@ -43,7 +44,15 @@ def test_a_correction_that_comes_first_holds_the_original(books, arrives):
     ]
 
     books.accept(corrected)
-    assert codes(arrives(bills(order, number="R-1", day="2026-03-01"))) == ["possible_duplicate"]
+    assert codes(arrives(bills(order, number="r 1", day="2026-03-01"))) == ["possible_duplicate"]
+
+
+def test_a_file_sent_for_one_order_replaces_no_invoice_of_several(books, arrives):
+    order = books.delivered()
+    books.invoice(None, orders=[order.pk, books.delivered().pk], number="R-1")
+
+    corrected = arrives(bills(order, number="K", code="384", corrects="R-1"), order_id=order.pk)
+    assert (corrected.is_held, corrected.replaces) == (True, None)
 
 
 def test_a_prepayment_invoice_is_an_advance(office, books, arrives):
@@ -56,6 +65,19 @@ def test_a_prepayment_invoice_is_an_advance(office, books, arrives):
     books.receive(order)
     final = arrives(bills(order, 10, "100.00", rate=20, number="A-2", prepaid="360"))
     assert (codes(final), advance.outstanding + final.outstanding) == ([], 1200)
+
+
+@pytest.mark.parametrize("action", ["credits", "replaces"])
+def test_what_follows_an_advance_keeps_the_suppliers_tax(office, visit, arrives, action):
+    order = office.submitted(line(10, 120), advance_percent=Decimal(30))
+    advance = arrives(bills(order, 10, "30.00", rate=20, code="386"))
+
+    visit(office.clerk).get(f"/invoices/new/?{action}={advance.pk}").form().send(number="B-1")
+    assert Invoice.objects.get(number="B-1").total == 360
+
+
+def test_a_file_dated_far_ahead_waits_in_the_inbox(books, arrives):
+    assert needs_linking(arrives(bills(books.delivered(), day="2162-03-02")))
 
 
 def test_pieces_are_not_boxes(books, arrives):

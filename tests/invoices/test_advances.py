@@ -10,7 +10,7 @@ from invoices.queries.advances import advance_remarks
 from procurement.services.placing import cancel_order, close_order
 from tests.support.books import billing, codes, counters, current, extra, paid, reasons, withheld
 from tests.support.budgets import add_budget, figures
-from tests.support.office import fresh, line, refused
+from tests.support.office import fresh, line, refused, run_jobs
 
 pytestmark = pytest.mark.usefixtures("verified_afterwards")
 
@@ -156,6 +156,41 @@ def test_the_rest_of_an_advance_is_withheld_once_the_order_is_closed(office, boo
 
     close_order(order.pk, actor=office.buyer, reason="No more will come")
     assert withheld(half) == 180
+
+
+@pytest.mark.parametrize("came_first", [True, False])
+def test_no_more_than_the_order_is_ever_offered(books, order, came_first):
+    early = books.invoice(order, 9) if came_first else None
+    books.advance(order)
+    books.receive(order, 9)
+    run_jobs()
+    most = early or books.invoice(order, 9, prepaid=Decimal("0.01"))
+
+    assert owed(most) == [840]
+    books.receive(order, 1)
+    assert owed(books.invoice(order, 1)) == [0]
+
+
+def test_an_advance_is_withheld_as_far_as_the_order_is_lowered(books, order):
+    advance = books.advance(order)
+    books.change_line(order, quantity=1)
+    assert withheld(advance) == 240
+
+
+def test_a_prepayment_above_the_total_uses_the_advance_once(books, order, advance):
+    books.receive(order)
+    first = books.invoice(order, 2, prepaid=Decimal(360))
+    assert owed(first, books.invoice(order, 8)) == [-120, 960]
+
+
+def test_a_credit_stays_while_its_advance_is_billed_again(books, order):
+    note = books.credit(order, against=books.advance(order))
+    again = books.advance(order)
+    with refused("billed_again"):
+        books.void(note)
+
+    books.void(again)
+    books.void(note)
 
 
 def test_an_advance_is_for_one_order(books, order):

@@ -23,7 +23,7 @@ def test_a_price_credit_releases_the_invoice_and_frees_nothing(office, visit, bo
 
     asked = form.send(number="C-1", lines=lines)
     assert asked.texts("[role=alert] li") == [
-        "It credits: Say whether the credit is for goods or for the price."
+        "Credit for: Say whether the credit is for goods or for the price."
     ]
     asked.form().send(credit_for="price")
 

@@ -38,10 +38,10 @@ IBANS = ["DE89370400440532013000", "GB82WEST12345698765432", "NL91ABNA0417164300
 
 bills = st.fixed_dictionaries(
     {
-        "pieces": st.sampled_from([2, 4, 8, 12]),
+        "pieces": st.sampled_from([2, 4, 8, 12, 20]),
         "unit": st.sampled_from(["box", "piece", "each", "kg"]),
         "dearer": st.sampled_from([0, 0, 0, 4]),
-        "prepaid": st.sampled_from([0, 0, 10]),
+        "prepaid": st.sampled_from([0, 0, 1, 10, 60]),
         "accounts": st.lists(st.sampled_from(IBANS), max_size=1),
     }
 )

@@ -6,10 +6,11 @@ from decimal import Decimal
 
 import pytest
 
-from invoices.inputs import LinkInput
+from invoices.inputs import InvoiceInput, LinkInput
 from invoices.models import Invoice, Payment
-from invoices.services.entry import link_invoice
-from tests.support.books import codes, counters, current, paid, reasons
+from invoices.services.entry import correct_invoice, link_invoice
+from invoices.services.payments import reverse_payment
+from tests.support.books import codes, counters, current, extra, paid, reasons, withheld
 from tests.support.office import refused
 
 pytestmark = pytest.mark.usefixtures("verified_afterwards")
@@ -30,7 +31,7 @@ def test_one_action_voids_the_original_and_carries_its_payments(books, order, or
     first = books.pay(original, 60, paid_on=date(2026, 2, 2), reference="Run 7")
     corrected = books.invoice(order, 10, number=number, replaces=original.pk)
     assert reasons(corrected) == [
-        ("replacement", "It replaces Invoice R-1, which has not been voided yet.", None)
+        ("replacement", "It replaces Invoice R-1. Choose Replace to carry that out.", None)
     ]
     with refused("invoice_held"):
         books.pay(corrected, 1)
@@ -62,6 +63,78 @@ def test_what_was_paid_too_much_is_set_against_the_next_invoice(books, order, or
     assert (surplus.number, surplus.total, surplus.outstanding) == ("R-2 overpaid", 20, 0)
     assert (corrected.outstanding, paid(original, corrected, surplus)) == (0, 100)
     assert books.invoice(order, 12).outstanding == 100
+
+
+def test_what_was_paid_too_much_is_not_owed_if_the_payment_bounces(office, books, order, original):
+    for amount in (90, 10):
+        books.pay(original, amount)
+    corrected = books.replace(books.invoice(order, 8, replaces=original.pk))
+
+    for payment in Payment.objects.filter(reversed_at=None):
+        reverse_payment(payment.pk, actor=office.clerk, reason="Bounced")
+        assert Invoice.objects.get(is_advance=True).outstanding == 0
+    assert Invoice.objects.get(is_advance=True).is_void
+    assert current(corrected).outstanding == 80
+
+
+def test_without_an_order_a_later_correction_takes_the_surplus_back(office, books):
+    def bill(net, **fields):
+        return books.accept(
+            books.invoice(None, vendor=office.vendor.code, lines=[extra(net)], **fields)
+        )
+
+    books.pay(first := bill(100), 100)
+    last = bill(100, replaces=bill(80, replaces=first.pk).pk)
+    assert (last.outstanding, paid(*Invoice.objects.all())) == (0, 100)
+
+
+def test_a_payment_that_the_correction_calls_prepaid_counts_once(books, order, original):
+    books.pay(original, 60)
+    corrected = books.replace(books.invoice(order, 10, replaces=original.pk, prepaid=Decimal(60)))
+    assert (corrected.outstanding, corrected.advance_used) == (40, 60)
+    assert paid(*Invoice.objects.all()) == 60
+
+
+def test_payments_are_not_carried_away_from_an_order(books, order):
+    both = books.invoice(None, orders=[order.pk, books.delivered().pk])
+    books.pay(both, 300)
+    with refused("invoice_paid"):
+        books.replace(books.invoice(order, 20, replaces=both.pk))
+
+
+def test_an_original_that_has_become_a_credit_is_not_replaced(office, books, order):
+    held = books.invoice(order, 99)
+    later = books.invoice(order, 5, replaces=held.pk)
+    note = InvoiceInput(
+        kind="credit_note",
+        number="C",
+        issue_date=held.issue_date,
+        lines=[extra(5)],
+        orders=[order.pk],
+    )
+    correct_invoice(held.pk, note, actor=office.clerk)
+
+    with refused("wrong_status"):
+        books.replace(later)
+
+
+def test_an_earned_discount_is_kept_at_its_rate(office, books):
+    office.vendor = office.add_vendor("EARLY", payment_terms="2/10 net 30")
+    order = books.delivered(10, 120)
+    original = books.invoice(order)
+    books.pay(original, 1176, discount=Decimal(24), paid_on=original.issue_date)
+
+    corrected = books.replace(books.invoice(order, 6, replaces=original.pk))
+    carried = corrected.payments.get()
+    assert (carried.amount, carried.discount) == (Decimal("705.60"), Decimal("14.40"))
+    assert Invoice.objects.get(is_advance=True).total == Decimal("470.40")
+
+
+def test_what_a_waiting_correction_no_longer_asks_for_is_withheld(books, order, original):
+    corrected = books.invoice(order, 6, replaces=original.pk)
+    assert withheld(original) == 40
+    books.void(corrected)
+    assert withheld(original) == 0
 
 
 def test_an_applied_credit_is_carried_over_too(books, order, original):
@@ -124,8 +197,10 @@ def test_an_original_that_is_credited_in_full_needs_no_replacing(books, order, o
     with refused("invoice_has_credit_notes"):
         books.replace(corrected)
 
-    books.credit(order, 6, against=original)
+    rest = books.credit(order, 6, against=original)
     assert (current(corrected).match_status, counters(order)) == ("matched", (20, 10))
+    with refused("billed_again"):
+        books.void(rest)
 
 
 def test_goods_that_went_back_are_not_paid_through_a_correction(books):
