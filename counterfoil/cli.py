@@ -1,5 +1,6 @@
 """The `counterfoil` command: checks the environment, then hands over to Django."""
 
+import gc
 import os
 import signal
 import sys
@@ -34,6 +35,9 @@ Usage: counterfoil COMMAND [OPTIONS]
 `counterfoil help --commands` lists Django's commands too.
 """
 
+# Loading and migrating make many objects that all live on. These end before any garbage piles up.
+_BRIEF_COMMANDS = ("migrate", "restore", "setup", "add_user", "add_api_key", "changepassword")
+
 
 def main() -> None:
     arguments = sys.argv[1:]
@@ -43,6 +47,9 @@ def main() -> None:
     if arguments in (["version"], ["--version"]):
         sys.stdout.write(f"{version('counterfoil')}\n")
         return
+
+    if arguments[0] in _BRIEF_COMMANDS:
+        gc.set_threshold(20_000)
 
     try:
         _load_settings(arguments)

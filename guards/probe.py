@@ -1,5 +1,6 @@
 """The process that `Installation.run` starts: TREE RESULT_FILE FUNCTION [ARGUMENTS]."""
 
+import gc
 import json
 import os
 import sys
@@ -16,6 +17,8 @@ def main(tree: Path, result: Path, function: str, arguments: list[str]) -> None:
     checkout = Path(__file__).resolve().parents[1]
     sys.path[:] = [str(tree), *(each for each in sys.path if Path(each).resolve() != checkout)]
 
+    # Migrating takes a third less time with fewer collections.
+    gc.set_threshold(20_000)
     os.environ["DJANGO_SETTINGS_MODULE"] = "counterfoil.settings"
     django.setup()
     answer = resolve_name(function)(*arguments)

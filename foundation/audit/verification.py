@@ -16,9 +16,11 @@ from foundation.records.snapshots import ROWS, Snapshot, same
 
 
 def audit_findings() -> Iterator[str]:
+    logged = set(AuditEntry.objects.order_by().values_list("record_type", flat=True).distinct())
     for model in apps.get_models():
         if issubclass(model, Record):
             yield from findings_in(model._base_manager.all(), _record_faults)
+        if issubclass(model, Record) and model._meta.label_lower in logged:
             yield from _vanished(model)
 
 

@@ -5,7 +5,7 @@ from copy import deepcopy
 from hypothesis import strategies as st
 from hypothesis.stateful import invariant, rule
 
-from tests.invoices.test_random_sequences import Purchasing, run_sequences
+from tests.invoices.test_random_sequences import Purchasing, few_and_more, run_sequences
 from tests.support import model
 from tests.support.budgets import add_budget, figures, set_amount
 from tests.support.office import refused
@@ -83,5 +83,6 @@ class Budgeting(Purchasing):
         assert figures(self.budget) == figures_of(self.order)
 
 
-def test_the_budget_agrees_with_a_plain_model(office):
-    run_sequences(Budgeting, office)
+@few_and_more
+def test_the_budget_agrees_with_a_plain_model(office, count):
+    run_sequences(Budgeting, office, count)

@@ -42,7 +42,7 @@ def new_site(tmp_path):
     site.close()
 
 
-@pytest.fixture(params=["sqlite", pytest.param("postgresql", marks=pytest.mark.slow)])
+@pytest.fixture(params=["sqlite", "postgresql"])
 def target(request, new_site):
     if request.param == "postgresql":
         new_site.environment["DATABASE_URL"] = request.getfixturevalue("postgres_url")
@@ -50,6 +50,7 @@ def target(request, new_site):
 
 
 @pytest.mark.parametrize("release", RELEASES, ids=lambda path: path.stem)
+@pytest.mark.slow
 def test_what_a_release_stored_opens_whole_after_every_later_migration(target, release):
     """Into PostgreSQL, this is also the move from SQLite."""
     target.run("restore", release)

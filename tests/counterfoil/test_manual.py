@@ -3,6 +3,7 @@
 import re
 import shlex
 
+import pytest
 from django.core.management import get_commands, load_command_class
 from django.utils.text import slugify
 
@@ -54,6 +55,7 @@ def test_every_command_and_option_that_is_shown_exists():
         assert set(re.findall(r"--[\w-]+", " ".join(words))) <= known, name
 
 
+@pytest.mark.slow
 def test_the_import_commands_run_as_shown(site):
     site.set_up()
     head, row = ["Vendor", "Description", "Quantity", "Unit price"], ["Acme", "Bolts", "2", "5"]

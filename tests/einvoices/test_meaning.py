@@ -96,9 +96,12 @@ def test_a_price_variation_takes_no_quantity_and_is_held(books, arrives):
     assert counters(order) == (10, 0)
 
 
-def test_an_uncertain_or_unknown_type_waits_in_the_inbox_with_the_reason(books, arrives):
+@pytest.mark.parametrize(
+    "type_codes", [["325", "999"], pytest.param(TYPES[Meaning.UNCERTAIN], marks=pytest.mark.slow)]
+)
+def test_an_uncertain_type_waits_in_the_inbox_with_the_reason(books, arrives, type_codes):
     order = books.delivered()
-    for code in [*TYPES[Meaning.UNCERTAIN], "999"]:
+    for code in type_codes:
         invoice = arrives(bills(order, number=code, code=code))
         assert needs_linking(invoice), code
         assert code in current(invoice).discrepancies[0].message

@@ -53,6 +53,7 @@ def stated(path):
 @pytest.mark.parametrize(
     ("folder", "pattern", "count"), [("en16931", "*/*", 61), ("facturx-pdf", "*.pdf", 7)]
 )
+@pytest.mark.slow
 def test_every_sample_is_taken_in_as_it_is_stated(
     office, arrives, visit, verified_afterwards, folder, pattern, count
 ):

@@ -8,6 +8,7 @@ import os
 from decimal import Decimal
 from functools import partial
 
+import pytest
 from django.db import transaction
 from hypothesis import HealthCheck, Phase, settings
 from hypothesis import strategies as st
@@ -251,7 +252,10 @@ class Purchasing(RuleBasedStateMachine):
                 assert found == self.order.faults(bill)
 
 
-def run_sequences(kind, office):
+few_and_more = pytest.mark.parametrize("count", [6, pytest.param(20, marks=pytest.mark.slow)])
+
+
+def run_sequences(kind, office, count):
     office.rule(model.APPROVAL_FROM)
     # These have to outlast the rollback that ends each sequence.
     assert all([office.vendor, office.buyer, office.receiver, office.clerk, office.second_clerk])
@@ -259,7 +263,7 @@ def run_sequences(kind, office):
     run_state_machine_as_test(
         lambda: kind(office),
         settings=settings(
-            max_examples=int(os.environ.get("SEQUENCES", "20")),
+            max_examples=int(os.environ.get("SEQUENCES", count)),
             stateful_step_count=30,
             suppress_health_check=list(HealthCheck),
             phases=[Phase.generate],
@@ -267,5 +271,6 @@ def run_sequences(kind, office):
     )
 
 
-def test_the_product_agrees_with_a_plain_model(office):
-    run_sequences(Purchasing, office)
+@few_and_more
+def test_the_product_agrees_with_a_plain_model(office, count):
+    run_sequences(Purchasing, office, count)
