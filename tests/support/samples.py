@@ -24,6 +24,7 @@ from tests.support.budgets import add_budget
 from tests.support.office import line, run_jobs
 from tests.support.operations import JSON, MULTIPART, operations_of
 from tests.support.specimens import Specimens
+from vendors.services.banking import retire_bank_account
 
 _ADDRESS = {"code": "MAIN", "line1": "1 High Street", "city": "Leeds", "country": "GB"}
 _NEW = {"code": "NEW", "name": "New"}
@@ -67,6 +68,7 @@ class Samples:
         self.operations = operations_of(self.description)
         self.rows, self._parts = cache(self.api.rows), cache(self._parts)
 
+        self._add_unfinished(books)
         self._add_mailed(smtp)
         # No job may run after this: there is a webhook.
         self.specimens = Specimens(books, smtp)
@@ -145,6 +147,20 @@ class Samples:
             stored = self.api.read(operation.path.format(**ids))
             return {name: value for name, value in stored.items() if name in names}
         return dict.fromkeys(names & {"reason", "comment", "body"}, "Because")
+
+    def _add_unfinished(self, books):
+        """Issued before there was a rate, with a retired account and a correction that waits."""
+        office = self.office
+        usual, office.vendor = office.vendor, office.add_vendor("SWISS")
+        account = books.bank_account("CH9300762011623852957")
+        order = office.submitted(line(10), currency="CHF")
+        office.vendor = usual
+        books.receive(order)
+
+        original = books.invoice(order, 5, bank_accounts=[account.number])
+        books.invoice(order, 5, replaces=original.pk)
+        retire_bank_account(account.pk, actor=office.clerk, reason="Closed")
+        office.exchange_rate("CHF", "1.10")
 
     def _add_mailed(self, smtp):
         smtp.refusals["gone@acme.example"] = "550 No such user"
@@ -273,6 +289,7 @@ class Samples:
             "approvals/approve/": {"documents": [{k: waiting[k] for k in ("id", "version")}]},
             "approvals/{id}/reassign/": self._stuck_step(),
             "invoices/{id}/propose-account/": {"number": _UNCONFIRMED},
+            "invoices/{id}/settle-payee/": {"bank_account": None, "reason": "By check"},
             "vendors/{id}/merge/": {"into": "SPARE"},
             "purchase-orders/{id}/amend/": {"reason": "Because", "title": "Amended"},
         }
