@@ -41,5 +41,5 @@ def _billed_in_its_place(note: Invoice) -> Invoice | None:
         billed = advances_on([link.order_id], without=[note])[link.order_id, note.currency].billed
         if billed > link.order.agreed_advance:
             others = counted.filter(links__order=link.order_id, is_advance=True, kind="invoice")
-            return others.exclude(pk=note.credits_id).first()
+            return others.exclude(credit_notes=note).first()
     return None
